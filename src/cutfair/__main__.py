@@ -1,0 +1,6 @@
+"""`python -m cutfair`."""
+
+from cutfair.cli.main import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""The paper's constructive algorithms, one to a file."""

@@ -1,0 +1,1 @@
+"""One typed function for each command. Import them from `cutfair` itself."""

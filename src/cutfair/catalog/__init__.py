@@ -1,0 +1,1 @@
+"""The SQLite catalog: schema, writing, queries, audit, drawings and the report."""

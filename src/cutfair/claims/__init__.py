@@ -1,0 +1,1 @@
+"""Verification of the algorithms, and the paper's claims as checks."""

@@ -1,0 +1,11 @@
+"""`cutfair catalog`."""
+
+from cutfair.cli.main import LazyGroup
+
+command = LazyGroup(
+    "catalog",
+    ["list", "show", "census", "export", "audit", "merge"],
+    prefix="catalog_",
+    help="Query, export, audit and merge catalogs.",
+    epilog="Example: cutfair catalog list --published -g EF1+SO --minimal smallest",
+)

@@ -1,0 +1,70 @@
+"""The `cutfair` command: finds the subcommand, and turns errors into one line and a status."""
+
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+import click
+
+from cutfair import __version__
+from cutfair.model.errors import CutfairError, IncompleteError
+
+
+class LazyGroup(click.Group):
+    """A group whose subcommand NAME is `command` in the module `cutfair.cli.<prefix>NAME`."""
+
+    def __init__(self, name: str, subcommands: Sequence[str], prefix: str = "", **settings: Any):
+        super().__init__(name, **settings)
+        self._subcommands = list(subcommands)
+        self._prefix = prefix
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return self._subcommands
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self._subcommands:
+            return None
+        module = importlib.import_module(f"cutfair.cli.{self._prefix}{cmd_name}")
+        command: click.Command = module.command
+        return command
+
+
+cutfair = click.version_option(__version__, prog_name="cutfair")(
+    LazyGroup(
+        "cutfair",
+        "search graphs decide check allocate verify confirm hunt catalog report".split(),  # noqa: SIM905
+        help="Search for graphs that cannot be shared out fairly and efficiently.",
+        epilog="Example: cutfair decide K2,3 -n 3 -g EF1+TS",
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+)
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    click.echo(f"cutfair: {' '.join(message.splitlines())}", err=True)
+    sys.exit(status)
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run the command. A subcommand sets a status other than 0 with `ctx.exit`."""
+    try:
+        status = cutfair.main(arguments, prog_name="cutfair", standalone_mode=False)
+        sys.stdout.flush()
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        sys.exit(error.exit_code)
+    except click.ClickException as error:
+        _fail(error.format_message(), 2)
+    except CutfairError as error:
+        _fail(str(error), error.exit_status)
+    except (click.Abort, KeyboardInterrupt):
+        _fail("interrupted; the result is incomplete", IncompleteError.exit_status)
+    except MemoryError:
+        _fail("out of memory; the result is incomplete", IncompleteError.exit_status)
+    except OSError as error:
+        # Python would otherwise fail again at exit, flushing the same output.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _fail(f"{error}; the result is incomplete", IncompleteError.exit_status)
+    sys.exit(status or 0)

@@ -1,0 +1,1 @@
+"""SAT: counters, fairness, efficiency, solving and certificates."""

@@ -1,0 +1,75 @@
+"""Allocations and what their bundles are worth."""
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence, Set
+
+from cutfair.model.errors import InputError
+from cutfair.model.graph import Graph
+
+Bundle = frozenset[int]
+Allocation = tuple[Bundle, ...]
+
+
+def value(graph: Graph, bundle: Set[int]) -> int:
+    """The cut: the number of edges with exactly one end in the bundle.
+
+    >>> value(Graph.from_edges(3, [(0, 1), (1, 2)]), {0, 2})
+    2
+    """
+    return sum(other not in bundle for vertex in bundle for other in graph.neighbours[vertex])
+
+
+def gain(graph: Graph, bundle: Set[int], vertex: int) -> int:
+    """The bundle's value with the vertex, less its value without."""
+    return sum(-1 if other in bundle else 1 for other in graph.neighbours[vertex])
+
+
+def values(graph: Graph, allocation: Allocation) -> list[int]:
+    return [value(graph, bundle) for bundle in allocation]
+
+
+def welfare(graph: Graph, allocation: Allocation) -> int:
+    return sum(values(graph, allocation))
+
+
+def from_owners(owners: Sequence[int], agents: int) -> Allocation:
+    """The bundles in which vertex v belongs to agent `owners[v]`."""
+    bundles: list[list[int]] = [[] for _ in range(agents)]
+    for vertex, owner in enumerate(owners):
+        bundles[owner].append(vertex)
+    return tuple(map(frozenset, bundles))
+
+
+def named_bundles(graph: Graph, allocation: Iterable[Set[int]]) -> list[list[Hashable]]:
+    """The bundles in the user's own vertex names."""
+    return [[graph.names[vertex] for vertex in sorted(bundle)] for bundle in allocation]
+
+
+def require_agents(agents: int, vertices: int | None = None) -> None:
+    """Refuse a number of agents for which there is no question, or no allocation at all."""
+    if isinstance(agents, bool) or not isinstance(agents, int):
+        raise InputError(f"the number of agents must be a whole number, not {agents!r}")
+    if agents < 2:
+        raise InputError(f"there must be at least 2 agents, not {agents}")
+    if vertices is not None and vertices < agents:
+        raise InputError(f"{agents} agents need at least {agents} vertices, not {vertices}")
+
+
+def partitions(order: int, agents: int, *, allow_empty: bool = False) -> Iterator[Allocation]:
+    """Every partition of the vertices among interchangeable agents, once each.
+
+    >>> len(list(partitions(4, 2))), len(list(partitions(4, 2, allow_empty=True)))
+    (7, 8)
+    """
+    owners = [0] * order
+
+    def extend(vertex: int, used: int) -> Iterator[Allocation]:
+        if not allow_empty and order - vertex < agents - used:
+            return
+        if vertex == order:
+            yield from_owners(owners, agents)
+            return
+        for owner in range(min(used + 1, agents)):
+            owners[vertex] = owner
+            yield from extend(vertex + 1, max(used, owner + 1))
+
+    return extend(0, 0)

@@ -1,0 +1,78 @@
+"""graph6, the one-line text form of a graph that nauty defines."""
+
+from math import isqrt
+
+from cutfair.model.errors import InputError
+from cutfair.model.graph import Graph
+
+_FIRST_BYTE = 63
+_LONG = 63  # as a first digit, announces a longer vertex count
+_TO_TEXT = bytes((digit + _FIRST_BYTE) % 256 for digit in range(256))
+
+
+def digits_of(text: str, format_name: str) -> list[int]:
+    """The six-bit digits that graph6 or sparse6 text stands for."""
+    digits = [ord(character) - _FIRST_BYTE for character in text]
+    for character, digit in zip(text, digits, strict=True):
+        if not 0 <= digit < 64:
+            raise InputError(f"{character!r} cannot occur in {format_name}")
+    return digits
+
+
+def split_order(digits: list[int], format_name: str) -> tuple[int, list[int]]:
+    """The vertex count that leads the digits, and the digits after it."""
+    if digits[:2] == [_LONG, _LONG]:
+        start, end = 2, 8
+    elif digits[:1] == [_LONG]:
+        start, end = 1, 4
+    else:
+        start, end = 0, 1
+    if len(digits) < end:
+        raise InputError(f"the {format_name} text ends inside its vertex count")
+    order = 0
+    for digit in digits[start:end]:
+        order = order * 64 + digit
+    return order, digits[end:]
+
+
+def _body_length(order: int) -> int:
+    return (order * (order - 1) // 2 + 5) // 6
+
+
+def from_graph6(text: str) -> Graph:
+    """Read one graph, with no header and no line end.
+
+    >>> from_graph6("Bg").edges
+    ((0, 1), (1, 2))
+    """
+    order, body = split_order(digits_of(text, "graph6"), "graph6")
+    if len(body) != _body_length(order):
+        expected = len(text) - len(body) + _body_length(order)
+        raise InputError(f"graph6 for {order} vertices has {expected} characters, not {len(text)}")
+    edges = []
+    for place, digit in enumerate(body):
+        while digit:
+            top = digit.bit_length() - 1
+            digit ^= 1 << top
+            pair = 6 * place + 5 - top
+            high = (1 + isqrt(1 + 8 * pair)) // 2
+            if high >= order:
+                raise InputError("the last character of the graph6 text has stray bits")
+            edges.append((pair - high * (high - 1) // 2, high))
+    return Graph.from_edges(order, edges)
+
+
+def to_graph6(graph: Graph) -> str:
+    """Write a graph as it is labelled.
+
+    >>> to_graph6(Graph.from_edges(3, [(0, 1), (1, 2)]))
+    'Bg'
+    """
+    order = graph.order
+    marks, places = (0, 1) if order < _LONG else (1, 3) if order < _LONG << 12 else (2, 6)
+    head = [_LONG] * marks + [order >> 6 * place & 63 for place in reversed(range(places))]
+    body = bytearray(_body_length(order))
+    for low, high in graph.edges:
+        place, bit = divmod(high * (high - 1) // 2 + low, 6)
+        body[place] |= 32 >> bit
+    return (bytes(head) + body).translate(_TO_TEXT).decode("ascii")

@@ -1,0 +1,1 @@
+"""Enumerators, deciders, shards, minimality, executors and the hunt."""
