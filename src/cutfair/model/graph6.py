@@ -35,6 +35,13 @@ def split_order(digits: list[int], format_name: str) -> tuple[int, list[int]]:
     return order, digits[end:]
 
 
+def order_of(graph6: str) -> int:
+    """The number of vertices, without reading the edges."""
+    if "?" <= graph6[:1] < "~":
+        return ord(graph6[0]) - _FIRST_BYTE
+    return split_order(digits_of(graph6[:8], "graph6"), "graph6")[0]
+
+
 def _body_length(order: int) -> int:
     return (order * (order - 1) // 2 + 5) // 6
 

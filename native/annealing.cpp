@@ -1,0 +1,90 @@
+#include "annealing.hpp"
+
+#include <cmath>
+
+namespace cutfair {
+namespace {
+
+// How far the bundles are from the goal; zero exactly when they have its grade and stability.
+double shortfall(const Graph& graph, int agents, Goal goal, const Bundles& bundles) {
+  const Assessment assessment(graph, bundles.data(), agents);
+  const int* compared = !(goal.grade < kEf)    ? assessment.values
+                        : !(goal.grade < kEfx) ? assessment.after_worst_removal
+                                               : assessment.after_best_removal;
+  const Grade factor = std::min(goal.grade, kEf1);
+  double total = 0;
+  for (int agent = 0; agent < agents; ++agent) {
+    if (assessment.values[agent] == assessment.low) continue;
+    const double scaled = 1.0 * compared[agent] * factor.numerator / factor.denominator;
+    total += std::max(0.0, scaled - assessment.low);
+  }
+  if (assessment.stability() >= std::min(goal.efficiency, kTs)) return total;
+  for (int agent = 0; agent < agents; ++agent) {
+    for (int vertex : Members{bundles[agent]}) {
+      const int room = most_neighbours_inside(graph.degree(vertex), agents, goal.efficiency);
+      total += 2 * std::max(0, size_of(graph.rows[vertex] & bundles[agent]) - room);
+    }
+  }
+  return total;
+}
+
+int random_member(Set set, Random& random) {
+  for (int skipped = random.below(size_of(set)); skipped > 0; --skipped) set &= set - 1;
+  return lowest(set);
+}
+
+// The vertices that change sides: one, one of each bundle, or a whole component of the two.
+Set choose_movers(const Graph& graph, Set giver, Set taker, Random& random) {
+  const int vertex = random_member(giver, random);
+  switch (random.below(4)) {
+    case 0:
+      return component_of(graph, vertex, giver | taker);
+    case 1:
+      return only(vertex) | only(random_member(taker, random));
+    default:
+      return only(vertex);
+  }
+}
+
+}  // namespace
+
+bool anneal(const Graph& graph, int agents, Goal goal, Bundles& bundles, int steps, Watch& watch) {
+  constexpr int kStepsInCycle = 512;
+  const double hottest = 0.5 + 0.5 * count_edges(graph) / graph.order;
+  Random random(graph.order);
+  double current = shortfall(graph, agents, goal, bundles);
+  for (int step = 0; step < steps && current > 0; ++step) {
+    watch.step();
+    const int giver = random.below(agents), taker = (giver + 1 + random.below(agents - 1)) % agents;
+    const Set before[] = {bundles[giver], bundles[taker]};
+    const Set movers = choose_movers(graph, before[0], before[1], random);
+    const Set after[] = {before[0] ^ movers, before[1] ^ movers};
+    if (!after[0] || !after[1]) continue;
+    if (goal.efficiency == kSo &&
+        count_inside_edges(graph, after, 2) != count_inside_edges(graph, before, 2)) {
+      continue;
+    }
+    bundles[giver] = after[0];
+    bundles[taker] = after[1];
+    const double next = shortfall(graph, agents, goal, bundles);
+    const double heat = hottest * (kStepsInCycle - step % kStepsInCycle) / kStepsInCycle;
+    if (next <= current || random.fraction() < std::exp((current - next) / heat)) {
+      current = next;
+    } else {
+      bundles[giver] = before[0];
+      bundles[taker] = before[1];
+    }
+  }
+  return current == 0;
+}
+
+void fill_empty_bundles(Bundles& bundles, int agents) {
+  for (int agent = 0; agent < agents; ++agent) {
+    if (bundles[agent]) continue;
+    Set& giver = *std::find_if(bundles.begin(), bundles.begin() + agents, has_several);
+    bundles[agent] = only(lowest(giver));
+    giver ^= bundles[agent];
+  }
+}
+
+}  // namespace cutfair

@@ -1,0 +1,16 @@
+// A quick random search for a fair allocation. It can show that one exists, never that none does.
+#pragma once
+
+#include "notions.hpp"
+#include "watch.hpp"
+
+namespace cutfair {
+
+// Moves vertices about until `bundles` has the goal's grade and level, or the steps run out; it
+// never empties a bundle. For SO, `bundles` must be SO already and keeps its welfare.
+bool anneal(const Graph& graph, int agents, Goal goal, Bundles& bundles, int steps, Watch& watch);
+
+// Gives each empty bundle one vertex of a larger bundle, which never adds an inside edge.
+void fill_empty_bundles(Bundles& bundles, int agents);
+
+}  // namespace cutfair

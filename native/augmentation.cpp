@@ -1,0 +1,154 @@
+#include "augmentation.hpp"
+
+#include <algorithm>
+
+namespace cutfair {
+
+Augmenter::Augmenter(int final_order, const GraphClass& graph_class)
+    : final_order_(final_order), class_(graph_class) {
+  int edges = std::max(class_.min_edges, class_.connected ? final_order - 1 : 0);
+  edges = std::max(edges, (final_order * class_.min_degree + 1) / 2);
+  for (int order = final_order; order > 0; --order) {
+    min_edges_at_[order] = edges;
+    edges = std::max(0, edges - 2 * edges / order);  // The least degree is at most the mean.
+  }
+}
+
+void Augmenter::find_children(const Graph& parent, std::vector<Set>& children) {
+  children.clear();
+  children_ = &children;
+  graph_.order = parent.order;
+  std::copy_n(parent.rows, parent.order, graph_.rows);
+  study_parent();
+
+  const int order = parent.order + 1;
+  const int edges = count_edges(parent);
+  const int least = *std::min_element(degree_, degree_ + parent.order);
+  Set allowed = 0;
+  for (int vertex = 0; vertex < parent.order; ++vertex) {
+    allowed |= Set{degree_[vertex] < class_.max_degree} << vertex;
+  }
+  // Each later vertex can raise the least degree by one.
+  const int from =
+      std::max({0, class_.min_degree - (final_order_ - order), min_edges_at_[order] - edges});
+  const int to = std::min({least + 1, class_.max_degree, class_.max_edges - edges});
+  for (int degree = from; degree <= to; ++degree) {
+    const Set required = degree > least ? with_degree_[least] : 0;
+    Set forbidden = ~allowed;
+    for (int vertex : Members{required}) forbidden |= conflicts_[vertex];
+    if (size_of(required) <= degree && !(required & forbidden)) {
+      choose(required, ~(forbidden | required), degree - size_of(required));
+    }
+  }
+}
+
+void Augmenter::study_parent() {
+  parent_symmetry_.run(graph_);
+  std::fill_n(with_degree_, graph_.order + 1, 0);
+  for (int vertex = 0; vertex < graph_.order; ++vertex) {
+    degree_[vertex] = graph_.degree(vertex);
+    with_degree_[degree_[vertex]] |= only(vertex);
+  }
+  for (int vertex = 0; vertex < graph_.order; ++vertex) {
+    neighbour_degrees_[vertex] = 0;
+    for (int other : Members{graph_.rows[vertex]}) neighbour_degrees_[vertex] += degree_[other];
+    earlier_twins_[vertex] = parent_symmetry_.twins(vertex) & first_vertices(vertex);
+    conflicts_[vertex] = class_.forest      ? component_of(graph_, vertex, ~Set{0}) ^ only(vertex)
+                         : class_.bipartite ? odd_side(graph_, vertex)
+                         : class_.triangle_free ? graph_.rows[vertex]
+                                                : 0;
+  }
+}
+
+// Tries the neighbourhoods that take the first members of each class of twins.
+void Augmenter::choose(Set chosen, Set allowed, int missing) {
+  if (missing == 0) return consider(chosen);
+  while (size_of(allowed) >= missing) {
+    const int vertex = lowest(allowed);
+    allowed &= allowed - 1;
+    if (earlier_twins_[vertex] & ~chosen) continue;
+    choose(chosen | only(vertex), allowed & ~conflicts_[vertex], missing - 1);
+  }
+}
+
+void Augmenter::consider(Set neighbours) {
+  // Among the vertices of least degree, the canonical one has the greatest sum of neighbours'
+  // degrees. That settles most children before they are even built.
+  const int degree = size_of(neighbours);
+  Set rivals = with_degree_[degree] & ~neighbours;
+  if (degree > 0) rivals |= with_degree_[degree - 1];
+  if (rivals) {
+    int own_sum = degree;
+    for (int vertex : Members{neighbours}) own_sum += degree_[vertex];
+    for (int rival : Members{rivals}) {
+      const int sum = neighbour_degrees_[rival] + size_of(graph_.rows[rival] & neighbours) +
+                      degree * contains(neighbours, rival);
+      if (sum > own_sum) return;
+      rivals ^= Set{sum < own_sum} << rival;
+    }
+  }
+  if (!parent_symmetry_.generators().empty() && !is_least_in_orbit(neighbours)) return;
+
+  const bool must_connect = class_.connected && graph_.order + 1 == final_order_;
+  const bool may_cross = class_.planar && degree > 1;
+  if (rivals || must_connect || may_cross) {
+    graph_.add_vertex(neighbours);
+    const bool kept = (!must_connect || count_components(graph_) == 1) &&
+                      is_canonical_among(rivals) && (!may_cross || is_planar(graph_));
+    graph_.remove_last_vertex();
+    if (!kept) return;
+  }
+  children_->push_back(neighbours);
+}
+
+bool Augmenter::is_least_in_orbit(Set neighbours) {
+  orbit_.assign(1, neighbours);
+  for (std::size_t next = 0; next < orbit_.size(); ++next) {
+    for (const Permutation& permutation : parent_symmetry_.generators()) {
+      Set image = 0;
+      for (int vertex : Members{orbit_[next]}) {
+        const Set unused_twins = parent_symmetry_.twins(permutation[vertex]) & ~image;
+        image |= only(lowest(unused_twins));
+      }
+      if (image < neighbours) return false;
+      if (std::find(orbit_.begin(), orbit_.end(), image) == orbit_.end()) orbit_.push_back(image);
+    }
+  }
+  return true;
+}
+
+Set Augmenter::without_twins_of_last(Set rivals) const {
+  for (int rival : Members{rivals}) {
+    if (graph_.are_twins(rival, graph_.order - 1)) rivals ^= only(rival);
+  }
+  return rivals;
+}
+
+// Breaks the remaining ties by a finer invariant, and only then by the canonical form.
+bool Augmenter::is_canonical_among(Set rivals) {
+  if (!without_twins_of_last(rivals)) return true;
+  const int last = graph_.order - 1;
+  const auto signature = [this](int vertex) {
+    std::uint64_t sum = 0;
+    const Set around = graph_.rows[vertex];
+    for (int other = 0; other < graph_.order; ++other) {
+      const int kind = graph_.degree(other) * kMaxVertices + size_of(graph_.rows[other] & around);
+      sum += scramble(scramble(2 * kind + contains(around, other)));
+    }
+    return sum;
+  };
+  const std::uint64_t own = signature(last);
+  for (int rival : Members{rivals}) {
+    const std::uint64_t theirs = signature(rival);
+    if (theirs > own) return false;
+    rivals ^= Set{theirs < own} << rival;
+  }
+  if (!without_twins_of_last(rivals)) return true;
+
+  child_symmetry_.run(graph_);
+  int place = 0;
+  while (!contains(rivals | only(last), child_symmetry_.canonical_order()[place])) ++place;
+  return contains(child_symmetry_.orbits_of(only(last)), child_symmetry_.canonical_order()[place]);
+}
+
+}  // namespace cutfair

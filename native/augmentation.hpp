@@ -1,0 +1,48 @@
+// One step of canonical augmentation (McKay, "Isomorph-free exhaustive generation", 1998).
+//
+// A graph's parent is what is left without its canonical vertex, which has the least degree.
+// A child is kept if its new vertex is that vertex, up to automorphism; and of the neighbourhoods
+// that the parent's automorphisms map to each other, only one is tried. So each graph is made once.
+//
+// Catalogs record finished shards by number, so no change here may move a graph to another parent.
+#pragma once
+
+#include <vector>
+
+#include "canonical.hpp"
+#include "graph_class.hpp"
+
+namespace cutfair {
+
+class Augmenter {
+ public:
+  // Makes only what can still grow into a graph of the class on `final_order` vertices.
+  Augmenter(int final_order, const GraphClass& graph_class);
+
+  // Writes the neighbourhood of the new vertex in each child of `parent`.
+  void find_children(const Graph& parent, std::vector<Set>& children);
+
+ private:
+  void study_parent();
+  void choose(Set chosen, Set allowed, int missing);
+  void consider(Set neighbours);
+  bool is_least_in_orbit(Set neighbours);
+  bool is_canonical_among(Set rivals);
+  Set without_twins_of_last(Set rivals) const;
+
+  int final_order_;
+  GraphClass class_;
+  int min_edges_at_[kMaxVertices + 1];
+
+  Graph graph_;  // the parent, and for a moment each child
+  std::vector<Set>* children_ = nullptr;
+  Canoniser parent_symmetry_, child_symmetry_;
+  std::vector<Set> orbit_;
+  int degree_[kMaxVertices];
+  int neighbour_degrees_[kMaxVertices];
+  Set with_degree_[kMaxVertices + 1];
+  Set earlier_twins_[kMaxVertices];
+  Set conflicts_[kMaxVertices];  // what the class forbids beside each vertex in a neighbourhood
+};
+
+}  // namespace cutfair

@@ -1,0 +1,257 @@
+// The core as a Python module. Graphs cross as graph6; search/_core_portable.pyi has the types.
+#include <nanobind/nanobind.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
+
+#include "blowups.hpp"
+#include "sweep.hpp"
+
+namespace nb = nanobind;
+using namespace cutfair;
+
+namespace {
+
+using Text = const std::string&;
+using GradePair = std::pair<int, int>;
+using QuestionRow = std::tuple<int, int, GradePair>;  // agents, efficiency, grade
+using WitnessRow = std::tuple<std::string, int, std::optional<bool>, GradePair>;
+using TallyRow = std::tuple<std::uint64_t, std::uint64_t, std::uint64_t, std::vector<WitnessRow>,
+                            std::optional<WitnessRow>>;
+using Unlocked = nb::call_guard<nb::gil_scoped_release>;
+
+// Lets Ctrl-C through while the core runs without the interpreter's lock.
+Watch python_watch(double seconds = kForever) {
+  Watch watch([] {
+    nb::gil_scoped_acquire lock;
+    if (PyErr_CheckSignals() != 0) throw nb::python_error();
+  });
+  watch.limit_seconds(seconds);
+  return watch;
+}
+
+Graph read_instance(Text graph6, int agents) {
+  const Graph graph = from_graph6(graph6);
+  if (agents < 2 || agents > graph.order) throw std::invalid_argument("bad number of agents");
+  return graph;
+}
+
+Goal read_goal(const QuestionRow& question) {
+  const auto& [agents, efficiency, grade] = question;
+  if (agents < 2 || efficiency < kAny || efficiency > kSo || grade.first < 0 || grade.second < 1) {
+    throw std::invalid_argument("bad question");
+  }
+  return {Efficiency(efficiency), {grade.first, grade.second}};
+}
+
+WitnessRow to_row(const Witness& witness) {
+  const GradePair grade{witness.grade.numerator, witness.grade.denominator};
+  return {witness.graph6, witness.edges, witness.induced_minimal, grade};
+}
+
+template <class Feed>
+std::vector<TallyRow> run_sweep(const std::vector<QuestionRow>& questions,
+                                std::optional<std::size_t> keep, double seconds, Feed feed) {
+  std::vector<Tally> tallies;
+  for (const QuestionRow& question : questions) {
+    tallies.emplace_back(std::get<0>(question), read_goal(question), keep.value_or(SIZE_MAX));
+  }
+  Watch watch = python_watch();
+  Sweep sweep(std::move(tallies), seconds, watch);
+  feed(sweep);
+  std::vector<TallyRow> rows;
+  for (const Tally& tally : sweep.tallies()) {
+    std::vector<WitnessRow> kept;
+    for (const Witness& witness : tally.kept()) kept.push_back(to_row(witness));
+    rows.emplace_back(tally.graphs, tally.witnesses, tally.unknown, std::move(kept),
+                      tally.least_fair ? std::optional(to_row(*tally.least_fair)) : std::nullopt);
+  }
+  return rows;
+}
+
+std::vector<std::string> next_graphs(Walk& walk) {
+  constexpr std::size_t kChunk = 4096;
+  Watch watch = python_watch();
+  std::vector<std::string> graphs;
+  while (graphs.size() < kChunk && walk.next_family(watch)) {
+    Graph graph = walk.parent();
+    for (Set neighbours : walk.children()) {
+      graph.add_vertex(neighbours);
+      graphs.push_back(to_graph6(graph));
+      graph.remove_last_vertex();
+    }
+  }
+  return graphs;
+}
+
+void bind_graphs(nb::module_& module) {
+  module.def("canonical_graph6", [](Text graph6) { return canonical_graph6(from_graph6(graph6)); });
+  module.def("canonical_order", [](Text graph6) {
+    const Graph graph = from_graph6(graph6);
+    Canoniser canoniser;
+    canoniser.run(graph);
+    const auto first = canoniser.canonical_order().begin();
+    return std::vector<int>(first, first + graph.order);
+  });
+  module.def("blow_up", [](Text pattern, Set cliques, const std::vector<int>& sizes) {
+    return to_graph6(blow_up(from_graph6(pattern), cliques, sizes));
+  });
+  module.def("structure", [](Text graph6) {
+    const Graph graph = from_graph6(graph6);
+    Set twins[kMaxVertices];
+    find_twins(graph, twins);
+    std::vector<int> degrees;
+    int twin_classes = 0;
+    for (int vertex = 0; vertex < graph.order; ++vertex) {
+      degrees.push_back(graph.degree(vertex));
+      twin_classes += vertex == lowest(twins[vertex]);
+    }
+    return std::tuple(degrees, count_components(graph), twin_classes, is_triangle_free(graph),
+                      is_planar(graph));
+  });
+  module.def(
+      "chromatic_number",
+      [](Text graph6) {
+        Watch watch = python_watch();
+        return chromatic_number(from_graph6(graph6), watch);
+      },
+      Unlocked());
+  module.def(
+      "has_any_subgraph",
+      [](Text graph6, const std::vector<std::string>& patterns, double steps) {
+        Watch watch = python_watch();
+        watch.limit_steps(steps);
+        const Graph host = from_graph6(graph6);
+        return std::any_of(patterns.begin(), patterns.end(), [&](Text pattern) {
+          return has_subgraph(host, from_graph6(pattern), watch);
+        });
+      },
+      Unlocked());
+}
+
+void bind_enumeration(nb::module_& module) {
+  nb::class_<GraphClass>(module, "GraphClass")
+      .def(nb::init<>())
+      .def_rw("connected", &GraphClass::connected)
+      .def_rw("bipartite", &GraphClass::bipartite)
+      .def_rw("forest", &GraphClass::forest)
+      .def_rw("triangle_free", &GraphClass::triangle_free)
+      .def_rw("planar", &GraphClass::planar)
+      .def_rw("min_degree", &GraphClass::min_degree)
+      .def_rw("max_degree", &GraphClass::max_degree)
+      .def_rw("min_edges", &GraphClass::min_edges)
+      .def_rw("max_edges", &GraphClass::max_edges)
+      .def("admits",
+           [](const GraphClass& self, Text graph6) { return self.admits(from_graph6(graph6)); });
+  nb::class_<Enumerator>(module, "Enumerator")
+      .def("__init__",
+           [](Enumerator* self, int order, const GraphClass& graph_class) {
+             Watch watch = python_watch();
+             new (self) Enumerator(order, graph_class, watch);
+           })
+      .def_prop_ro("shard_count", &Enumerator::shard_count)
+      .def(
+          "estimate_count",
+          [](const Enumerator& self, int descents) {
+            Watch watch = python_watch();
+            return self.estimate_count(descents, watch);
+          },
+          Unlocked());
+  nb::class_<Walk>(module, "Walk")
+      .def(nb::init<const Enumerator&, int>(), nb::keep_alive<1, 2>())
+      .def("next_graphs", next_graphs, Unlocked());
+}
+
+void bind_deciding(nb::module_& module) {
+  module.def(
+      "fairest_allocation",
+      [](Text graph6, const QuestionRow& question, double seconds, double steps) {
+        const int agents = std::get<0>(question);
+        const Goal goal = read_goal(question);
+        const Graph graph = read_instance(graph6, agents);
+        Watch watch = python_watch(seconds);
+        watch.limit_steps(steps);
+        Scoreboard board;
+        board.want(goal);
+        Decider decider(graph, agents, board, watch);
+        decider.settle();
+        const Set* bundles = decider.allocation(goal.efficiency);
+        if (!bundles)
+          throw std::logic_error("no efficient allocation was found, though one exists");
+        const Grade grade = board.reached[goal.efficiency];
+        return std::pair(GradePair(grade.numerator, grade.denominator),
+                         std::vector(bundles, bundles + agents));
+      },
+      Unlocked());
+  module.def(
+      "social_optimum",
+      [](Text graph6, int agents, double seconds) {
+        Watch watch = python_watch(seconds);
+        const Bundles optimum = social_optimum(read_instance(graph6, agents), agents, watch);
+        return std::vector(optimum.begin(), optimum.begin() + agents);
+      },
+      Unlocked());
+  module.def(
+      "find_dominating",
+      [](Text graph6, std::vector<Set> given, double seconds) {
+        const Graph graph = read_instance(graph6, given.size());
+        Bundles bundles;
+        std::transform(given.begin(), given.end(), bundles.begin(),
+                       [&](Set bundle) { return bundle & graph.vertices(); });
+        Watch watch = python_watch(seconds);
+        const auto rival = find_dominating(graph, given.size(), bundles, watch);
+        if (rival) std::copy_n(rival->begin(), given.size(), given.begin());
+        return rival ? std::optional(given) : std::nullopt;
+      },
+      Unlocked());
+  module.def(
+      "induced_minimal",
+      [](Text graph6, const QuestionRow& question) {
+        Watch watch = python_watch();
+        return InducedWitnessFinder(std::get<0>(question), read_goal(question))
+            .is_induced_minimal(from_graph6(graph6), watch);
+      },
+      Unlocked());
+}
+
+void bind_sweeps(nb::module_& module) {
+  using Questions = const std::vector<QuestionRow>&;
+  using Keep = std::optional<std::size_t>;
+  module.def(
+      "sweep_shard",
+      [](const Enumerator& enumerator, int shard, Questions questions, Keep keep, double seconds) {
+        return run_sweep(questions, keep, seconds,
+                         [&](Sweep& sweep) { sweep.add_shard(enumerator, shard); });
+      },
+      nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), Unlocked());
+  module.def(
+      "sweep_graphs",
+      [](const std::vector<std::string>& graphs, Questions questions, Keep keep, double seconds) {
+        return run_sweep(questions, keep, seconds, [&](Sweep& sweep) {
+          for (Text graph6 : graphs) sweep.add_graph(from_graph6(graph6));
+        });
+      },
+      nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), Unlocked());
+}
+
+bool processor_has_avx2() {
+#if defined(__x86_64__)
+  return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
+         __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt");
+#else
+  return false;
+#endif
+}
+
+}  // namespace
+
+NB_MODULE(CUTFAIR_MODULE, module) {
+  nb::exception<LimitReached>(module, "LimitReachedError");
+  module.def("processor_has_avx2", processor_has_avx2);
+  bind_graphs(module);
+  bind_enumeration(module);
+  bind_deciding(module);
+  bind_sweeps(module);
+}

@@ -1,0 +1,136 @@
+"""Classes of graphs to search: conditions that combine."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from cutfair.model.errors import InputError
+from cutfair.model.graph import Graph
+from cutfair.search.core import core, encode
+
+if TYPE_CHECKING:
+    from cutfair.search import _core_portable
+
+_FLAGS = ("connected", "bipartite", "forest", "triangle_free", "planar", "multipartite")
+_LOWER_BOUNDS = ("min_degree", "min_edges")
+_UPPER_BOUNDS = ("max_degree", "max_edges", "twin_classes")
+_IMPLIED = {"forest": ("bipartite", "triangle_free", "planar"), "bipartite": ("triangle_free",)}
+_ALIASES = {"all": (), "tree": ("connected", "forest"), "complete_multipartite": ("multipartite",)}
+_KNOWN = (
+    "connected, bipartite, forest, tree, triangle-free, planar, multipartite, min-degree=K, "
+    "max-degree=K, min-edges=K, max-edges=K or twin-classes=K"
+)
+
+
+@dataclass(frozen=True)
+class GraphClass:
+    """The graphs without isolated vertices that meet every condition that is set.
+
+    `multipartite` means complete multipartite, and `twin_classes` bounds their number.
+
+    >>> str(GraphClass.parse(["planar", "Forest", "max-degree=3", "connected"]))
+    'tree,max-degree=3'
+    """
+
+    connected: bool = False
+    bipartite: bool = False
+    forest: bool = False
+    triangle_free: bool = False
+    planar: bool = False
+    multipartite: bool = False
+    min_degree: int = 1
+    max_degree: int | None = None
+    min_edges: int = 0
+    max_edges: int | None = None
+    twin_classes: int | None = None
+
+    def __post_init__(self) -> None:
+        # Equal classes must compare equal, however they were written.
+        for flag in self._implied_flags():
+            object.__setattr__(self, flag, True)
+        if self.max_degree is not None and self.max_degree < self.min_degree:
+            raise InputError(f"the range of degrees {self.min_degree}-{self.max_degree} is empty")
+        if self.max_edges is not None and self.max_edges < self.min_edges:
+            raise InputError(f"the range of edges {self.min_edges}-{self.max_edges} is empty")
+        if self.twin_classes == 0:
+            raise InputError("twin-classes must be at least 1")
+
+    @classmethod
+    def parse(cls, texts: "Iterable[str] | str | GraphClass") -> "GraphClass":
+        """Combine conditions; one text may hold several, with commas between them."""
+        if isinstance(texts, GraphClass):
+            return texts
+        settings: dict[str, Any] = {"min_degree": 1}
+        for text in [texts] if isinstance(texts, str) else texts:
+            for condition in text.split(","):
+                _add_condition(settings, condition)
+        return cls(**settings)
+
+    def _implied_flags(self) -> set[str]:
+        return {flag for cause, flags in _IMPLIED.items() if getattr(self, cause) for flag in flags}
+
+    def __str__(self) -> str:
+        implied = self._implied_flags()
+        parts = [
+            field.name if field.name in _FLAGS else f"{field.name}={getattr(self, field.name)}"
+            for field in fields(self)
+            if getattr(self, field.name) != field.default and field.name not in implied
+        ]
+        return ",".join(parts).replace("connected,forest", "tree").replace("_", "-") or "all"
+
+    @property
+    def is_of_blow_ups(self) -> bool:
+        return self.multipartite or self.twin_classes is not None
+
+    def includes(self, other: "GraphClass") -> bool:
+        """Whether `other`'s conditions plainly imply these. False may mean "cannot tell"."""
+
+        def top(graph_class: GraphClass, bound: str) -> float:
+            limit: int | None = getattr(graph_class, bound)
+            return math.inf if limit is None else limit
+
+        return all(
+            getattr(other, name) >= getattr(self, name) for name in (*_FLAGS, *_LOWER_BOUNDS)
+        ) and all(top(other, bound) <= top(self, bound) for bound in _UPPER_BOUNDS)
+
+    def contains(self, graph: Graph) -> bool:
+        return (
+            to_core(self).admits(encode(graph))
+            and (self.twin_classes is None or len(graph.twin_classes) <= self.twin_classes)
+            and (not self.multipartite or _is_complete_multipartite(graph))
+        )
+
+
+ALL = GraphClass()
+
+
+def _add_condition(settings: dict[str, Any], condition: str) -> None:
+    word = condition.strip().lower().replace("-", "_")
+    bound = re.fullmatch(r"([a-z_]+)\s*[=:]\s*(\d{1,6})", word, re.ASCII)
+    if word in _FLAGS or word in _ALIASES:
+        settings.update(dict.fromkeys(_ALIASES.get(word, (word,)), True))
+    elif bound and bound[1] in (*_LOWER_BOUNDS, *_UPPER_BOUNDS):
+        name, number = bound[1], int(bound[2])
+        tighter = max if name in _LOWER_BOUNDS else min
+        settings[name] = tighter(number, settings.get(name, number))
+    else:
+        raise InputError(f"unknown class {condition!r}: give {_KNOWN}")
+
+
+def _is_complete_multipartite(graph: Graph) -> bool:
+    parts = {frozenset(graph.vertices).difference(around) for around in graph.neighbours}
+    return sum(map(len, parts)) == graph.order
+
+
+@cache
+def to_core(graph_class: GraphClass) -> "_core_portable.GraphClass":
+    """The conditions that the core knows: all but `multipartite` and `twin_classes`."""
+    conditions = core.GraphClass()
+    for field in fields(graph_class):
+        setting = getattr(graph_class, field.name)
+        if setting is not None and field.name not in ("multipartite", "twin_classes"):
+            setattr(conditions, field.name, setting)
+    return conditions

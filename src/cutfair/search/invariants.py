@@ -1,0 +1,53 @@
+"""The invariants that the catalog stores with each graph."""
+
+from dataclasses import dataclass
+
+from cutfair.model.graph6 import from_graph6
+from cutfair.model.names import graph_name
+from cutfair.search.core import core
+
+
+@dataclass(frozen=True)
+class Invariants:
+    """`degrees` is in descending order, and `twin_classes` is their number."""
+
+    vertices: int
+    edges: int
+    degrees: tuple[int, ...]
+    min_degree: int
+    max_degree: int
+    connected: bool
+    bipartite: bool
+    forest: bool
+    triangle_free: bool
+    planar: bool
+    chromatic_number: int
+    twin_classes: int
+    name: str | None
+
+
+def invariants(graph6: str) -> Invariants:
+    """For a graph of 1 to 64 vertices.
+
+    >>> found = invariants("DFw")
+    >>> found.name, found.degrees, found.chromatic_number, found.planar
+    ('K(2,3)', (3, 3, 2, 2, 2), 2, True)
+    """
+    degrees, components, twin_classes, triangle_free, planar = core.structure(graph6)
+    colours = core.chromatic_number(graph6)
+    edges = sum(degrees) // 2
+    return Invariants(
+        vertices=len(degrees),
+        edges=edges,
+        degrees=tuple(sorted(degrees, reverse=True)),
+        min_degree=min(degrees),
+        max_degree=max(degrees),
+        connected=components == 1,
+        bipartite=colours <= 2,
+        forest=edges == len(degrees) - components,
+        triangle_free=triangle_free,
+        planar=planar,
+        chromatic_number=colours,
+        twin_classes=twin_classes,
+        name=graph_name(from_graph6(graph6)),
+    )
