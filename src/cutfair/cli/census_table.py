@@ -1,0 +1,91 @@
+"""Cells as a table of vertices against agents, and as JSON."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from shutil import get_terminal_size
+from typing import TYPE_CHECKING
+
+import click
+
+from cutfair.cli.output import print_json
+
+if TYPE_CHECKING:
+    from cutfair.catalog.census import Cell
+
+_BETWEEN_GOALS = "  | "
+_MARKS = {
+    "+": "+ incomplete: at least so many",
+    "?": "? some graphs are undecided",
+    "!": "! disputed: a check failed",
+}
+
+Column = list[str]
+
+
+def print_census_json(cells: Sequence["Cell"]) -> None:
+    for cell in cells:
+        record = asdict(cell)
+        record["class"] = record.pop("graph_class")
+        print_json(record)
+
+
+def print_census(cells: Sequence["Cell"]) -> None:
+    """One table for each class and stream, with as many goals side by side as fit."""
+    groups: dict[str, list[Cell]] = {}
+    for cell in cells:
+        groups.setdefault(_title(cell), []).append(cell)
+    blocks = [
+        "\n".join([title, *(f"\n{table}" for table in _tables(group))])
+        for title, group in groups.items()
+    ]
+    if used := [text for mark, text in _MARKS.items() if any(_mark(c) == mark for c in cells)]:
+        blocks.append("\n".join(used))
+    blocks += [f"! {text}" for text in sorted({cell.dispute for cell in cells if cell.dispute})]
+    if blocks:
+        click.echo("\n\n".join(blocks))
+
+
+def _title(cell: "Cell") -> str:
+    among = f"the graphs of {cell.source}" if cell.from_stream else "all graphs"
+    of_class = "" if cell.graph_class == "all" else f" of class {cell.graph_class}"
+    return f"Witnesses (no allocation meets the goal) among {among}{of_class}"
+
+
+def _mark(cell: "Cell") -> str:
+    if cell.dispute:
+        return "!"
+    if cell.unknown:
+        return "?"
+    whole_stream = cell.from_stream and cell.shards_done == cell.shard_count
+    return "" if cell.complete or whole_stream else "+"
+
+
+def _tables(cells: list["Cell"]) -> Iterator[str]:
+    sizes = sorted({cell.vertices for cell in cells})
+    totals = [max(cell.graphs for cell in cells if cell.vertices == size) for size in sizes]
+    margin = _block("", [["vertices", *map(str, sizes)], ["graphs", *map("{:,}".format, totals)]])
+    width = get_terminal_size().columns
+    lines = margin
+    for goal in dict.fromkeys(cell.goal for cell in cells):
+        block = _block(goal, _goal_columns([cell for cell in cells if cell.goal == goal], sizes))
+        if lines is not margin and len(lines[0] + _BETWEEN_GOALS + block[0]) > width:
+            yield "\n".join(map(str.rstrip, lines))
+            lines = margin
+        lines = [_BETWEEN_GOALS.join(pair) for pair in zip(lines, block, strict=True)]
+    yield "\n".join(map(str.rstrip, lines))
+
+
+def _goal_columns(cells: list["Cell"], sizes: list[int]) -> list[Column]:
+    texts = {(c.agents, c.vertices): f"{c.witnesses:,}{_mark(c)}" for c in cells}
+    return [
+        [f"n={agents}", *(texts.get((agents, size), ".") for size in sizes)]
+        for agents in sorted({cell.agents for cell in cells})
+    ]
+
+
+def _block(heading: str, columns: list[Column]) -> list[str]:
+    """The heading and the rows, all of one width."""
+    aligned = [[text.rjust(max(map(len, column))) for text in column] for column in columns]
+    rows = [" ".join(row) for row in zip(*aligned, strict=True)]
+    width = max(len(heading), len(rows[0]))
+    return [heading.ljust(width), *(row.rjust(width) for row in rows)]
