@@ -1,0 +1,35 @@
+"""Writing the files that users ask for, with one clear line when that cannot be done."""
+
+from pathlib import Path
+
+from cutfair.model.errors import InputError
+
+_SQLITE_HEADER = b"SQLite format 3\0"
+_BAD_TARGET = (FileExistsError, FileNotFoundError, NotADirectoryError, PermissionError)
+
+
+def require_file_target(path: Path) -> None:
+    if path.is_dir():
+        raise InputError(f"cannot write {path}: it is a folder")
+    if not path.parent.is_dir():
+        raise InputError(f"cannot write {path}: there is no folder {path.parent}")
+
+
+def write_text(path: Path, text: str) -> None:
+    """Write UTF-8 with the same line ends on every system, and never over a database."""
+    require_file_target(path)
+    try:
+        if path.is_file():
+            with path.open("rb") as present:
+                if present.read(len(_SQLITE_HEADER)) == _SQLITE_HEADER:
+                    raise InputError(f"cannot write {path}: it is a database")
+        path.write_text(text, encoding="utf-8", newline="")
+    except _BAD_TARGET as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except _BAD_TARGET as error:
+        raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
