@@ -100,16 +100,10 @@ void bind_graphs(nb::module_& module) {
   });
   module.def("structure", [](Text graph6) {
     const Graph graph = from_graph6(graph6);
-    Set twins[kMaxVertices];
-    find_twins(graph, twins);
     std::vector<int> degrees;
-    int twin_classes = 0;
-    for (int vertex = 0; vertex < graph.order; ++vertex) {
-      degrees.push_back(graph.degree(vertex));
-      twin_classes += vertex == lowest(twins[vertex]);
-    }
-    return std::tuple(degrees, count_components(graph), twin_classes, is_triangle_free(graph),
-                      is_planar(graph));
+    for (int vertex = 0; vertex < graph.order; ++vertex) degrees.push_back(graph.degree(vertex));
+    return std::tuple(degrees, count_components(graph), count_twin_classes(graph),
+                      is_triangle_free(graph), is_planar(graph));
   });
   module.def(
       "chromatic_number",

@@ -1,7 +1,6 @@
 #include "decider.hpp"
 
 #include "annealing.hpp"
-#include "pareto.hpp"
 
 namespace cutfair {
 namespace {
@@ -13,6 +12,7 @@ constexpr int kStop = PartitionSearch::kStop;
 // On smaller graphs the exact search finds an allocation sooner than annealing does.
 constexpr int kAnnealFrom = 13;
 constexpr int kAnnealingStepsPerVertex = 400;
+constexpr int kOptimaBeforeAnnealing = 2000;
 
 }  // namespace
 
@@ -39,6 +39,7 @@ void Decider::record(Efficiency efficiency, Grade grade, const Set* bundles) {
 }
 
 void Decider::try_annealing(Goal goal, Bundles start) {
+  if (graph_.order < kAnnealFrom) return;
   fill_empty_bundles(start, agents_);
   if (anneal(graph_, agents_, goal, start, kAnnealingStepsPerVertex * graph_.order, watch_)) {
     const Assessment assessment(graph_, start.data(), agents_);
@@ -49,55 +50,65 @@ void Decider::try_annealing(Goal goal, Bundles start) {
 void Decider::settle_optimal() {
   Bundles optimum;
   const int fewest = search_.minimise(optimum);
-  if (graph_.order >= kAnnealFrom) {
-    try_annealing({kSo, std::max(board_.wanted[kSo], board_.wanted[kPo])}, optimum);
-  }
-  if (board_.wants(kPo)) {
-    settle_pareto(fewest);
-  } else if (board_.wants(kSo)) {
-    search_.for_each(kTs, Empty::kForbidden, fewest, [&](const Set* bundles, int) {
-      record(kSo, Assessment(graph_, bundles, agents_).grade(), bundles);
-      return board_.wants(kSo) ? fewest : kStop;
-    });
-  }
+  const auto is_open = [this] { return board_.wants(kSo) || board_.wants(kPo); };
+  const Goal fairest_wanted{kSo, std::max(board_.wanted[kSo], board_.wanted[kPo])};
+  // With few twin classes the list of optima is usually short, and annealing waits for a long one.
+  int patience = count_twin_classes(graph_) < kAnnealFrom ? kOptimaBeforeAnnealing : 0;
+  if (patience == 0) try_annealing(fairest_wanted, optimum);
+  if (!is_open()) return;
+
+  std::optional<Outcomes> outcomes;
+  if (board_.wants(kPo)) outcomes.emplace(agents_);
+  search_.for_each(kTs, Empty::kForbidden, fewest, [&](const Set* bundles, int) {
+    const Assessment assessment(graph_, bundles, agents_);
+    const Grade grade = assessment.grade();
+    record(kSo, grade, bundles);
+    if (patience > 0 && --patience == 0) try_annealing(fairest_wanted, optimum);
+    if (board_.wants(kPo)) outcomes->add(assessment.values, fewest, grade, bundles);
+    return is_open() ? fewest : kStop;
+  });
+  if (board_.wants(kPo)) settle_pareto(fewest, *outcomes);
 }
 
-// Only an allocation with fewer inside edges can dominate another. So the front of all TS
-// allocations within a budget holds only PO ones, and the budget grows until one is fair enough.
-// The first round sees the SO allocations. Rivals with empty bundles need no look: a TS
-// allocation's worthless bundles hold isolated vertices, which could fill the rival's.
-void Decider::settle_pareto(int fewest_inside) {
+// Only an allocation with fewer inside edges can dominate another, and if any does, a TS one does.
+// So what is undominated among the TS allocations within a budget is PO, and the budget grows until
+// one is fair enough. Rivals with empty bundles need no look: a TS allocation's worthless bundles
+// hold isolated vertices, which could fill the rival's.
+void Decider::settle_pareto(int fewest_inside, Outcomes& outcomes) {
   int most_ends = 0;
   for (int vertex = 0; vertex < graph_.order; ++vertex) {
     most_ends += most_neighbours_inside(graph_.degree(vertex), agents_, kTs);
   }
-  ParetoFront front(agents_);
-  int seen = fewest_inside - 1;  // The front covers all allocations up to this many inside edges.
-  for (int slack = 0; board_.wants(kPo) && seen < most_ends / 2; slack = std::max(1, 2 * slack)) {
-    const int budget = fewest_inside + slack;
-    const auto is_open = [&] { return board_.wants(kPo) || (slack == 0 && board_.wants(kSo)); };
+  const auto consider = [&](int number) {
+    if (board_.reached[kPo] < outcomes.grade(number) && !outcomes.is_dominated(number, watch_)) {
+      record(kPo, outcomes.grade(number), outcomes.bundles(number));
+    }
+  };
+  // `outcomes` has every TS allocation with at most `seen` inside edges.
+  for (int seen = fewest_inside; board_.wants(kPo) && seen < most_ends / 2;) {
+    const int budget = seen + std::max(1, seen - fewest_inside);
+    const int first_new = outcomes.size();
     search_.for_each(kTs, Empty::kForbidden, budget, [&](const Set* bundles, int inside) {
       if (inside <= seen) return budget;
       const Assessment assessment(graph_, bundles, agents_);
       const Grade grade = assessment.grade();
-      const bool undominated = front.offer(assessment.values, grade, bundles);
-      record(slack == 0 ? kSo : undominated && inside == seen + 1 ? kPo : kTs, grade, bundles);
-      return is_open() ? budget : kStop;
+      record(kTs, grade, bundles);
+      const int number = outcomes.add(assessment.values, inside, grade, bundles);
+      if (inside == seen + 1) consider(number);
+      return board_.wants(kPo) ? budget : kStop;
     });
-    if (!is_open()) return;
-    const auto [grade, bundles] = front.fairest();
-    record(kPo, grade, bundles);
+    for (int number = first_new; number < outcomes.size() && board_.wants(kPo); ++number) {
+      consider(number);
+    }
     seen = budget;
   }
 }
 
 void Decider::settle_stable(Efficiency level) {
-  if (graph_.order >= kAnnealFrom) {
-    Bundles start{};
-    for (int vertex = 0; vertex < graph_.order; ++vertex) start[vertex % agents_] |= only(vertex);
-    try_annealing({level, board_.wanted[level]}, start);
-    if (!board_.wants(level)) return;
-  }
+  Bundles start{};
+  for (int vertex = 0; vertex < graph_.order; ++vertex) start[vertex % agents_] |= only(vertex);
+  try_annealing({level, board_.wanted[level]}, start);
+  if (!board_.wants(level)) return;
   constexpr int kUnlimited = PartitionSearch::kUnlimited;
   search_.for_each(level, Empty::kForbidden, kUnlimited, [&](const Set* bundles, int) {
     const Assessment assessment(graph_, bundles, agents_);

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "pareto.hpp"
 #include "partitions.hpp"
 
 namespace cutfair {
@@ -23,7 +24,7 @@ class Decider {
 
  private:
   void settle_optimal();
-  void settle_pareto(int fewest_inside);
+  void settle_pareto(int fewest_inside, Outcomes& outcomes);
   void settle_stable(Efficiency level);
   void try_annealing(Goal goal, Bundles start);
   void record(Efficiency efficiency, Grade grade, const Set* bundles);

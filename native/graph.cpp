@@ -69,6 +69,14 @@ void find_twins(const Graph& graph, Set* twins) {
   }
 }
 
+int count_twin_classes(const Graph& graph) {
+  Set twins[kMaxVertices];
+  find_twins(graph, twins);
+  int count = 0;
+  for (int vertex = 0; vertex < graph.order; ++vertex) count += vertex == lowest(twins[vertex]);
+  return count;
+}
+
 void order_by_attachment(const Graph& graph, const Set* twins, int* sequence) {
   for (Set rest = graph.vertices(); rest;) {
     int best = 0;

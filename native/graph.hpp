@@ -49,6 +49,8 @@ bool is_triangle_free(const Graph& graph);
 // Writes each vertex's class of twins, the vertex included.
 void find_twins(const Graph& graph, Set* twins);
 
+int count_twin_classes(const Graph& graph);
+
 // Writes the vertices so that each has many neighbours before it, with each class of `twins` in
 // one ascending run. Backtracking in this order meets its constraints early.
 void order_by_attachment(const Graph& graph, const Set* twins, int* sequence);

@@ -1,11 +1,12 @@
-// The undominated lists of values among the allocations seen so far.
+// The lists of values among the allocations seen so far, and which of them are dominated.
 #pragma once
 
 #include <algorithm>
-#include <utility>
+#include <functional>
 #include <vector>
 
 #include "notions.hpp"
+#include "watch.hpp"
 
 namespace cutfair {
 
@@ -14,50 +15,67 @@ inline bool is_at_least(const int* values, const int* others, int agents) {
 }
 
 // Agents are interchangeable, so lists are compared in ascending order. Each keeps the fairest
-// allocation that has it.
-class ParetoFront {
+// allocation that has it. Dominance is tested on demand, since most lists are too unfair to matter.
+class Outcomes {
  public:
-  explicit ParetoFront(int agents) : agents_(agents) {}
+  explicit Outcomes(int agents) : agents_(agents), recent_(64, -1) {}
 
-  // False if an allocation offered before dominates this one.
-  bool offer(const int* unsorted_values, Grade grade, const Set* bundles) {
-    int values[kMaxVertices];
-    std::copy_n(unsorted_values, agents_, values);
-    std::sort(values, values + agents_);
-    for (std::size_t entry = 0; entry < grades_.size();) {
-      const int* known = &values_[entry * agents_];
-      const bool covered = is_at_least(known, values, agents_);
-      const bool covers = is_at_least(values, known, agents_);
-      if (covered && !(covers && grades_[entry] < grade)) return covers;
-      if (covers) {
-        remove(entry);
-      } else {
-        ++entry;
-      }
+  int size() const { return entries_.size(); }
+  Grade grade(int number) const { return entries_[number].grade; }
+  const Set* bundles(int number) const { return &bundles_[std::size_t{1} * number * agents_]; }
+
+  // Returns the outcome's number.
+  int add(const int* unsorted_values, int inside, Grade grade, const Set* bundles) {
+    int sorted[kMaxVertices];
+    std::copy_n(unsorted_values, agents_, sorted);
+    std::sort(sorted, sorted + agents_);
+    if (2 * entries_.size() > recent_.size()) {
+      recent_.assign(4 * recent_.size(), -1);
+      for (int number = 0; number < size(); ++number) slot_for(values(number)) = number;
     }
-    values_.insert(values_.end(), values, values + agents_);
-    bundles_.insert(bundles_.end(), bundles, bundles + agents_);
-    grades_.push_back(grade);
-    return true;
+    int& known = slot_for(sorted);
+    if (known < 0 || !std::equal(sorted, sorted + agents_, values(known))) {
+      known = size();
+      entries_.push_back({inside, grade});
+      values_.insert(values_.end(), sorted, sorted + agents_);
+      bundles_.insert(bundles_.end(), bundles, bundles + agents_);
+    } else if (entries_[known].grade < grade) {
+      entries_[known].grade = grade;
+      std::copy_n(bundles, agents_, &bundles_[std::size_t{1} * known * agents_]);
+    }
+    return known;
   }
 
-  // Needs at least one offer.
-  std::pair<Grade, const Set*> fairest() const {
-    const auto best = std::max_element(grades_.begin(), grades_.end());
-    return {*best, &bundles_[(best - grades_.begin()) * agents_]};
+  bool is_dominated(int number, Watch& watch) {
+    Entry& entry = entries_[number];
+    for (int other = 0; other < size() && !entry.dominated; ++other) {
+      watch.step();
+      entry.dominated = entries_[other].inside < entry.inside &&
+                        is_at_least(values(other), values(number), agents_);
+    }
+    return entry.dominated;
   }
 
  private:
-  void remove(std::size_t entry) {
-    values_.erase(values_.begin() + entry * agents_, values_.begin() + (entry + 1) * agents_);
-    bundles_.erase(bundles_.begin() + entry * agents_, bundles_.begin() + (entry + 1) * agents_);
-    grades_.erase(grades_.begin() + entry);
+  struct Entry {
+    int inside;
+    Grade grade;
+    bool dominated = false;
+  };
+
+  const int* values(int number) const { return &values_[std::size_t{1} * number * agents_]; }
+
+  int& slot_for(const int* sorted) {
+    std::uint64_t hash = 0;
+    for (int agent = 0; agent < agents_; ++agent) hash = scramble(hash + sorted[agent]);
+    return recent_[hash & (recent_.size() - 1)];
   }
 
   int agents_;
+  std::vector<Entry> entries_;
   std::vector<int> values_;
   std::vector<Set> bundles_;
-  std::vector<Grade> grades_;
+  std::vector<int> recent_;  // Finds most repeats; one that it misses is just stored twice.
 };
 
 }  // namespace cutfair

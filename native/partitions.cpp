@@ -16,7 +16,10 @@ PartitionSearch::PartitionSearch(const Graph& graph, int agents, Twins twins, Wa
 // Russian doll search: solves ever longer tails of the sequence, each bounded by the shorter ones.
 int PartitionSearch::minimise(Bundles& best) {
   std::fill_n(best.begin(), agents_, 0);
-  std::fill_n(room_, graph_.order, kMaxVertices);
+  must_fill_ = false;
+  // Non-adjacent twins all cost the same in a bundle, so some optimum has them in one.
+  keep_twins_together_ = true;
+  Set tail = 0;
   for (int depth = graph_.order - 1; depth >= 0; --depth) {
     const int vertex = sequence_[depth];
     const auto cost = [&](Set bundle) { return size_of(graph_.rows[vertex] & bundle); };
@@ -30,7 +33,13 @@ int PartitionSearch::minimise(Bundles& best) {
       fewest = inside;
       return inside == floor ? kStop : inside - 1;
     };
-    if (fewest > floor) search_from(depth, Empty::kAllowed, fewest - 1, improve);
+    tail |= only(vertex);
+    if (fewest > floor) {
+      // In an optimum, each vertex is where it has the fewest neighbours.
+      for (int member : Members{tail})
+        room_[member] = size_of(graph_.rows[member] & tail) / agents_;
+      search_from(depth, fewest - 1, improve);
+    }
     fewest_inside_from_[depth] = fewest;
   }
   return fewest_inside_from_[0];

@@ -28,39 +28,41 @@ class PartitionSearch {
   // has at most `budget` inside edges. `visit` returns the budget from then on, or kStop.
   template <class Visitor>
   void for_each(Efficiency level, Empty empty, int budget, Visitor visit) {
+    const int slack = budget - fewest_inside_from_[0];
     for (int vertex = 0; vertex < graph_.order; ++vertex) {
-      room_[vertex] = most_neighbours_inside(graph_.degree(vertex), agents_, level);
+      // Some bundle has at most degree / agents of its neighbours, and no move beats the optimum.
+      const int degree = graph_.degree(vertex);
+      room_[vertex] =
+          std::min(most_neighbours_inside(degree, agents_, level), degree / agents_ + slack);
     }
-    search_from(0, empty, budget, visit);
+    must_fill_ = empty == Empty::kForbidden;
+    keep_twins_together_ = false;
+    search_from(0, budget, visit);
   }
 
  private:
-  // On smaller graphs, looking ahead costs more than it saves.
+  // With fewer vertices left, looking ahead costs more than it saves.
   static constexpr int kLookAheadFrom = 5;
 
   struct Node {
     int depth;
     int inside;
     int empty_bundles;
-    int previous_owner;
-    // The bundles with as many of each finished class of twins as the bundle before them.
+    // The bundles with as many of each class of twins as the bundle before them. The later of two
+    // never takes more of the next class: renaming the agents gives any partition that form.
     Set tied;
     // The placed vertices that can take no further neighbour into their bundle.
     Set full;
   };
 
   template <class Visitor>
-  void search_from(int depth, Empty empty, int budget, Visitor& visit) {
+  void search_from(int depth, int budget, Visitor& visit) {
     std::fill_n(bundles_.begin(), agents_, 0);
     std::fill_n(load_, agents_, 0);
     budget_ = budget;
-    must_fill_ = empty == Empty::kForbidden;
-    descend({depth, 0, agents_, 0, first_vertices(agents_) ^ 1, 0}, visit);
+    descend({depth, 0, agents_, first_vertices(agents_) ^ 1, 0}, visit);
   }
 
-  // Twins go to agents in ascending order, so only their counts are chosen; and of two tied
-  // bundles the later never takes more of them. Renaming agents and twins gives any partition
-  // that form.
   template <class Visitor>
   void descend(const Node& node, Visitor& visit) {
     watch_.step();
@@ -69,18 +71,24 @@ class PartitionSearch {
       return;
     }
     const int vertex = sequence_[node.depth];
-    const Set row = graph_.rows[vertex], twins = twins_[vertex];
-    const int unavoidable = node.inside + fewest_inside_from_[node.depth + 1] + look_ahead(node);
+    const Set twins = twins_[vertex] & ~first_vertices(vertex);
+    if (has_several(twins)) {
+      share_twins(node, twins, 0, 0, visit);
+    } else {
+      place_vertex(node, vertex, visit);
+    }
+  }
+
+  template <class Visitor>
+  void place_vertex(const Node& node, int vertex, Visitor& visit) {
+    const Set row = graph_.rows[vertex];
+    const int unavoidable = node.inside + inside_to_come(node.depth + 1, node.empty_bundles);
     const bool only_empty = must_fill_ && node.empty_bundles == graph_.order - node.depth;
 
     // An option packs its cost, its bundle's load and its agent, so that the least is tried first.
     int options[kMaxVertices], count = 0;
-    for (int agent = vertex == lowest(twins) ? 0 : node.previous_owner; agent < agents_; ++agent) {
+    for (int agent : Members{first_vertices(agents_) & ~node.tied}) {
       const Set bundle = bundles_[agent];
-      if (contains(node.tied, agent) &&
-          size_of(bundle & twins) >= size_of(bundles_[agent - 1] & twins)) {
-        continue;
-      }
       const int cost = size_of(row & bundle);
       options[count] = cost << 20 | load_[agent] << 6 | agent;
       count += (unavoidable + cost <= budget_) & (cost <= room_[vertex]) &
@@ -94,19 +102,81 @@ class PartitionSearch {
       const bool was_empty = !bundles_[agent];
       bundles_[agent] |= only(vertex);
       load_[agent] += size_of(row);
-      descend({node.depth + 1, node.inside + cost, node.empty_bundles - was_empty, agent,
-               ties_after(node.tied, vertex, agent), node.full | filled_by(vertex, agent)},
+      const Set full = crowded_in(agent, row | only(vertex), 0);
+      descend({node.depth + 1, node.inside + cost, node.empty_bundles - was_empty,
+               node.tied & ~(only(agent) << 1), node.full | full},
               visit);
       load_[agent] -= size_of(row);
       bundles_[agent] ^= only(vertex);
     }
   }
 
-  // The inside edges that the vertices after the next must have towards those already placed.
-  int look_ahead(const Node& node) const {
-    if (node.empty_bundles > 0 || graph_.order - node.depth < kLookAheadFrom) return 0;
+  // Twins are interchangeable, so this only chooses how many of the `rest` each agent takes.
+  template <class Visitor>
+  void share_twins(const Node& node, Set rest, int agent, int previous_share, Visitor& visit) {
+    if (!rest) {
+      Node finished = node;
+      if (previous_share > 0) finished.tied &= ~(only(agent - 1) << 1);
+      return descend(finished, visit);
+    }
+    watch_.step();
+    const int vertex = lowest(rest), left = size_of(rest);
+    const Set row = graph_.rows[vertex];
+    const bool is_clique = row & twins_[vertex];
+    const int around = size_of(row & bundles_[agent]);
+    const int unavoidable = node.inside + least_cost_of_twins(rest, agent) +
+                            inside_to_come(node.depth + left, node.empty_bundles);
+    const int most = contains(node.tied, agent) ? std::min(left, previous_share) : left;
+    const int fewest = agent + 1 == agents_ ? left : 0;
+
+    // An even share first, then ever further from it: fair allocations are met early.
+    const int even = std::max(fewest, std::min(most, (left - 1) / (agents_ - agent) + 1));
+    for (int turn = 0; turn <= 2 * left && unavoidable <= budget_; ++turn) {
+      const int share = turn % 2 ? even + (turn + 1) / 2 : even - turn / 2;
+      if (share < fewest || share > most) continue;
+      if (keep_twins_together_ && !is_clique && share != 0 && share != left) continue;
+      const Set taken = share < left ? rest & first_vertices(sequence_[node.depth + share]) : rest;
+      Node next{node.depth + share,
+                node.inside + share * around + is_clique * share * (share - 1) / 2,
+                node.empty_bundles - (share > 0 && !bundles_[agent]),
+                share == previous_share ? node.tied : node.tied & ~only(agent), node.full};
+      if (next.inside > budget_) continue;
+      if (must_fill_ && next.empty_bundles > graph_.order - next.depth) continue;
+      bundles_[agent] |= taken;
+      load_[agent] += share * size_of(row);
+      const Set touched = share > 0 ? row | taken : 0;
+      if (!crowded_in(agent, touched, 1) &&
+          next.inside + inside_to_come(next.depth, next.empty_bundles) <= budget_) {
+        next.full |= crowded_in(agent, touched, 0);
+        share_twins(next, rest ^ taken, agent + 1, share, visit);
+      }
+      load_[agent] -= share * size_of(row);
+      bundles_[agent] ^= taken;
+    }
+  }
+
+  // The fewest inside edges that the twins add among the agents from `first_agent` on.
+  int least_cost_of_twins(Set rest, int first_agent) const {
+    const Set row = graph_.rows[lowest(rest)];
+    int costs[kMaxVertices], count = 1;
+    costs[0] = size_of(row & bundles_[first_agent]);
+    for (int agent = first_agent + 1; agent < agents_; ++agent) {
+      costs[count++] = size_of(row & bundles_[agent]);
+    }
+    if (!(row & rest)) return size_of(rest) * *std::min_element(costs, costs + count);
     int total = 0;
-    for (int depth = node.depth + 1; depth < graph_.order;) {
+    for (int left = size_of(rest); left > 0; --left) {
+      total += (*std::min_element(costs, costs + count))++;
+    }
+    return total;
+  }
+
+  // A lower bound on the inside edges that the vertices from `depth` on have among themselves
+  // and towards those that are placed.
+  int inside_to_come(int depth, int empty_bundles) const {
+    int total = fewest_inside_from_[depth];
+    if (empty_bundles > 0 || graph_.order - depth + 1 < kLookAheadFrom) return total;
+    while (depth < graph_.order) {
       const int vertex = sequence_[depth];
       const int alike = size_of(twins_[vertex] >> vertex);
       int least = kMaxVertices;
@@ -119,24 +189,14 @@ class PartitionSearch {
     return total;
   }
 
-  Set ties_after(Set tied, int vertex, int owner) const {
-    const Set twins = twins_[vertex];
-    if (!has_several(twins)) return tied & ~(only(owner) << 1);
-    if (has_several(twins >> vertex)) return tied;  // The class is not finished.
-    for (int agent : Members{tied}) {
-      if (size_of(bundles_[agent] & twins) != size_of(bundles_[agent - 1] & twins)) {
-        tied ^= only(agent);
-      }
+  // The agent's members of `among` whose neighbours in the bundle pass their room by `excess`.
+  Set crowded_in(int agent, Set among, int excess) const {
+    Set crowded = 0;
+    for (int member : Members{among & bundles_[agent]}) {
+      const int inside = size_of(graph_.rows[member] & bundles_[agent]);
+      crowded |= Set{inside >= room_[member] + excess} << member;
     }
-    return tied;
-  }
-
-  Set filled_by(int vertex, int owner) const {
-    Set full = 0;
-    for (int member : Members{(graph_.rows[vertex] & bundles_[owner]) | only(vertex)}) {
-      full |= Set{size_of(graph_.rows[member] & bundles_[owner]) == room_[member]} << member;
-    }
-    return full;
+    return crowded;
   }
 
   const Graph& graph_;
@@ -149,6 +209,7 @@ class PartitionSearch {
   int room_[kMaxVertices];
   int budget_ = 0;
   bool must_fill_ = false;
+  bool keep_twins_together_ = false;
   Bundles bundles_;
   int load_[kMaxVertices];  // each bundle's sum of degrees
 };
