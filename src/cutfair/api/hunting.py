@@ -1,0 +1,160 @@
+"""`hunt`: search beyond exhaustive sizes, and store what SAT confirms."""
+
+import math
+import shlex
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+
+from cutfair.catalog.database import CatalogPath, Database, writing
+from cutfair.catalog.runs import logged_run
+from cutfair.catalog.settling import settle_minimality
+from cutfair.catalog.witnesses import add_witness
+from cutfair.model.allocation import require_agents
+from cutfair.model.deadline import Deadline
+from cutfair.model.errors import InputError
+from cutfair.model.goals import Fairness, Goal
+from cutfair.model.graph6 import from_graph6
+from cutfair.model.names import graph_name
+from cutfair.model.ranges import Numbers, format_numbers, parse_numbers
+from cutfair.search.core import MAX_VERTICES
+from cutfair.search.executors import run_tasks, worker_count
+from cutfair.search.hunt.campaign import Haul, confirm_by_sat, play_rounds
+from cutfair.search.hunt.scoring import Score
+from cutfair.search.tasks import Question
+
+_DEFAULT_MOST_VERTICES = 40
+_LEAST_SECONDS_TO_CONFIRM = 30
+_MOST_FINDS = 5
+
+
+@dataclass(frozen=True)
+class Find:
+    """A graph from a hunt. `alpha` is its best factor for a-EF1 with the goal's efficiency."""
+
+    graph6: str
+    vertices: int
+    edges: int
+    agents: int
+    goal: str
+    alpha: Fraction
+    name: str | None
+
+
+@dataclass(frozen=True)
+class HuntResult:
+    """What a hunt met. An empty `witnesses` shows nothing about existence.
+
+    `witnesses` are confirmed by SAT and stored, from the smallest to the one that fails worst;
+    `unconfirmed` ones took SAT too long, and are not stored. `nearest_miss` is given when there
+    are neither, with the stricter goals that it does fail. `graphs` counts the graphs decided,
+    once in each round, and `too_hard` those passed over.
+    """
+
+    witnesses: tuple[Find, ...]
+    unconfirmed: tuple[Find, ...]
+    nearest_miss: Find | None
+    nearest_miss_fails: tuple[str, ...]
+    rounds: int
+    graphs: int
+    too_hard: int
+    interrupted: bool
+
+
+def hunt(
+    agents: int,
+    goal: str | Goal,
+    *,
+    seconds: float = 60,
+    seed: int = 0,
+    vertices: Numbers | None = None,
+    jobs: int | None = None,
+    db: CatalogPath = None,
+    progress: Callable[[float, int], None] | None = None,
+) -> HuntResult:
+    """Walk over blow-ups and general graphs for `seconds`, towards graphs that fail the goal.
+
+    Confirming what it finds comes on top of that time. `progress` is called with the fraction of
+    the time used and the graphs decided.
+    """
+    require_agents(agents)
+    question = Question(agents, Goal.parse(goal))
+    sizes = _sizes(agents, vertices)
+    if not 0 < seconds < math.inf:
+        raise InputError(f"the time must be a positive number of seconds, not {seconds}")
+    workers = worker_count(jobs)
+    options = ["-n", agents, "-g", question.goal, "-m", format_numbers(sizes)]
+    command = ["cutfair", "hunt", *options, "--seconds", f"{seconds:g}", "--seed", seed]
+
+    with writing(db) as catalog, logged_run(catalog, shlex.join(map(str, command))):
+        deadline = Deadline.after(seconds)
+
+        def report(haul: Haul) -> None:
+            if progress:
+                progress(1 - deadline.remaining / seconds, haul.decided)
+
+        haul = play_rounds(question, sizes, seed, deadline, workers, report)
+        found = _spread([one for one in haul.best if one.is_witness])
+        patience = max(seconds / 2, _LEAST_SECONDS_TO_CONFIRM)
+        stored = _confirm_and_store(catalog, question, found, patience, workers)
+
+    miss = haul.best[-1] if haul.best and not found else None
+    return HuntResult(
+        witnesses=tuple(_find(one, question) for one in found if one in stored),
+        unconfirmed=tuple(_find(one, question) for one in found if one not in stored),
+        nearest_miss=miss and _find(miss, question),
+        nearest_miss_fails=tuple(map(str, miss.also_fails)) if miss else (),
+        rounds=haul.rounds,
+        graphs=haul.decided,
+        too_hard=haul.too_hard,
+        interrupted=haul.interrupted,
+    )
+
+
+def _sizes(agents: int, vertices: Numbers | None) -> tuple[int, ...]:
+    if vertices is None:
+        vertices = range(min(max(_DEFAULT_MOST_VERTICES, 2 * agents), MAX_VERTICES) + 1)
+    sizes = tuple(size for size in parse_numbers(vertices, "vertices") if size > agents)
+    if not sizes:
+        raise InputError(
+            f"the range is empty: a witness has more vertices than its {agents} agents"
+        )
+    if sizes[-1] > MAX_VERTICES:
+        raise InputError(f"{sizes[-1]} vertices is past the hunt's limit of {MAX_VERTICES}")
+    return sizes
+
+
+def _spread(found: list[Score]) -> list[Score]:
+    """The first, the last and a few between: a family can give a witness for every size."""
+    if len(found) <= _MOST_FINDS:
+        return found
+    return [found[step * (len(found) - 1) // (_MOST_FINDS - 1)] for step in range(_MOST_FINDS)]
+
+
+def _confirm_and_store(
+    db: Database, question: Question, found: list[Score], seconds: float, jobs: int
+) -> set[Score]:
+    stored = set()
+    confirm = partial(confirm_by_sat, question=question, seconds=seconds)
+    with closing(run_tasks(confirm, found, jobs)) as results:
+        for one, certificate in results:
+            if certificate is not None:
+                add_witness(
+                    db,
+                    from_graph6(one.graph6),
+                    question,
+                    origin="hunt",
+                    confirmed_by=("native", "sat"),
+                    alpha=one.alpha if question.goal.fairness is Fairness.EF1 else None,
+                    certificate=certificate,
+                )
+                stored.add(one)
+    settle_minimality(db, [question])
+    return stored
+
+
+def _find(found: Score, question: Question) -> Find:
+    name = graph_name(from_graph6(found.graph6))
+    return Find(found.graph6, *found.size, question.agents, str(question.goal), found.alpha, name)

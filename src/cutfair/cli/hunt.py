@@ -1,0 +1,82 @@
+"""`cutfair hunt`."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from cutfair.cli.options import db_option, jobs_option, json_option, vertices_option
+from cutfair.cli.output import notice, print_json, print_table, progress_bar
+from cutfair.model.errors import IncompleteError
+
+if TYPE_CHECKING:
+    from cutfair.api.hunting import HuntResult
+
+
+@click.command("hunt", epilog="Example: cutfair hunt -n 3 -g EF1+PO --seconds 60")
+@click.option("-n", "--agents", type=int, required=True, help="The number of agents.")
+@click.option("-g", "--goal", required=True, help="A goal such as EF1+PO or EFX.")
+@vertices_option()
+@click.option("--seconds", type=float, default=60, show_default=True, help="The time to search.")
+@click.option("--seed", type=int, default=0, show_default=True, help="Fixes each round's walk.")
+@jobs_option
+@db_option
+@json_option
+def command(
+    agents: int,
+    goal: str,
+    vertices: str | None,
+    seconds: float,
+    seed: int,
+    jobs: int | None,
+    db: Path | None,
+    as_json: bool,
+) -> None:
+    """Search for witnesses beyond exhaustive sizes.
+
+    A seeded local search over blow-ups and general graphs, of up to 40 vertices unless -m says
+    otherwise. What it finds is shrunk, confirmed by SAT and stored with a certificate.
+    """
+    from cutfair.api.hunting import hunt
+
+    with progress_bar("graphs") as update:
+        result = hunt(
+            agents,
+            goal,
+            seconds=seconds,
+            seed=seed,
+            vertices=vertices,
+            jobs=jobs,
+            db=db,
+            progress=update,
+        )
+    if as_json:
+        for find in result.witnesses:
+            print_json(asdict(find))
+    elif result.witnesses:
+        rows = ((w.vertices, w.edges, w.alpha, w.name or "", w.graph6) for w in result.witnesses)
+        print_table(["vertices", "edges", "best a", "name", "graph6"], rows)
+    (notice if as_json else click.echo)(_summary(result))
+    for find in result.unconfirmed:
+        notice(f"not stored, as SAT did not confirm it in time: {find.graph6} (a = {find.alpha})")
+    if result.interrupted or result.unconfirmed:
+        cause = "interrupted" if result.interrupted else "some graphs are unconfirmed"
+        raise IncompleteError(f"{cause}; the hunt is incomplete")
+
+
+def _summary(result: "HuntResult") -> str:
+    effort = (
+        f"{result.graphs:,} graphs decided in {result.rounds:,} rounds, "
+        f"{result.too_hard:,} passed over as too hard"
+    )
+    if result.witnesses or result.unconfirmed:
+        return f"Witnesses confirmed by SAT and stored: {len(result.witnesses)} ({effort})."
+    text = f"No witness found ({effort}). That does not show that there is none."
+    if miss := result.nearest_miss:
+        fails = ", ".join(result.nearest_miss_fails)
+        text += (
+            f" Nearest miss: {miss.name or miss.graph6} on {miss.vertices} vertices, "
+            f"with a = {miss.alpha}{f'; it fails {fails}' if fails else ''}."
+        )
+    return text

@@ -1,0 +1,1 @@
+"""The hunt: a seeded local search for witnesses beyond exhaustive sizes."""

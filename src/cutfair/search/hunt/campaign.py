@@ -1,0 +1,84 @@
+"""Playing rounds on all cores until the time is up, and having SAT confirm what they found."""
+
+from collections.abc import Callable, Iterable
+from contextlib import closing
+from dataclasses import dataclass, field
+from itertools import count, takewhile
+from typing import TYPE_CHECKING
+
+from cutfair.model.deadline import Deadline
+from cutfair.model.errors import CheckError, InputError, OutOfTimeError
+from cutfair.model.goals import Fairness
+from cutfair.model.graph6 import from_graph6
+from cutfair.search.executors import run_tasks
+from cutfair.search.hunt.rounds import Round, play
+from cutfair.search.hunt.scoring import Score
+from cutfair.search.tasks import Question
+
+if TYPE_CHECKING:
+    from cutfair.encodings.certificates import Certificate
+
+
+@dataclass
+class Haul:
+    """`best` goes from the smallest graph found to the one that fails worst."""
+
+    best: list[Score] = field(default_factory=list)
+    rounds: int = 0
+    decided: int = 0
+    too_hard: int = 0
+    interrupted: bool = False
+
+
+def staircase(scores: Iterable[Score]) -> list[Score]:
+    """The graphs that no other beats in both size and energy."""
+    steps: list[Score] = []
+    for found in sorted(scores, key=lambda one: (one.size[0], one.energy, one.size, one.graph6)):
+        if not steps or found.energy < steps[-1].energy:
+            steps.append(found)
+    return steps
+
+
+def play_rounds(
+    question: Question,
+    vertices: tuple[int, ...],
+    seed: int,
+    deadline: Deadline,
+    jobs: int | None,
+    on_round: Callable[[Haul], None],
+) -> Haul:
+    numbers = takewhile(lambda _: not deadline.passed, count())
+    rounds = (Round(question, vertices, seed, number, deadline) for number in numbers)
+    haul = Haul()
+    try:
+        with closing(run_tasks(play, rounds, jobs)) as catches:
+            for _, catch in catches:
+                haul.best = staircase([*haul.best, *catch.best])
+                haul.rounds += 1
+                haul.decided += catch.decided
+                haul.too_hard += catch.too_hard
+                on_round(haul)
+    except KeyboardInterrupt:
+        haul.interrupted = True
+    return haul
+
+
+def confirm_by_sat(found: Score, question: Question, seconds: float) -> "Certificate | None":
+    """A certificate, once SAT agrees on the verdict and the factor; None if that takes too long."""
+    from cutfair.encodings.certificates import certify
+    from cutfair.encodings.decider import best_alpha
+
+    graph, agents, goal = from_graph6(found.graph6), question.agents, question.goal
+    deadline = Deadline.after(seconds)
+    disagreement = f"the engines disagree on the graph {found.graph6} for {goal}, {agents} agents"
+    try:
+        certificate = certify(graph, agents, goal, deadline)
+        if certificate is None:
+            raise CheckError(f"{disagreement}: sat finds an allocation, and native found none")
+        if goal.fairness is Fairness.EF1:
+            alpha, _ = best_alpha(graph, agents, goal.efficiency, deadline)
+            if alpha != found.alpha:
+                raise CheckError(f"{disagreement}: a is {alpha} by sat, {found.alpha} by native")
+    except (OutOfTimeError, InputError):  # The second means a formula past its limit.
+        return None
+    return certificate

@@ -1,0 +1,114 @@
+"""One round of the hunt: a random start, a walk by simulated annealing, then shrinking."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations
+from random import Random
+
+from cutfair.model.deadline import Deadline
+from cutfair.model.graph import Graph
+from cutfair.model.graph6 import from_graph6
+from cutfair.search.canonical import canonical_graph6
+from cutfair.search.core import core
+from cutfair.search.hunt.scoring import Score, score
+from cutfair.search.hunt.shapes import Shape
+from cutfair.search.tasks import Question
+
+_STEPS = 500
+_MOST_CLASSES = 7
+_MOST_GENERAL_VERTICES = 14
+_HOTTEST = 0.06
+
+
+@dataclass(frozen=True)
+class Round:
+    """Its walk depends on these fields alone; the deadline can only cut it short."""
+
+    question: Question
+    vertices: tuple[int, ...]
+    seed: int
+    number: int
+    deadline: Deadline
+
+
+@dataclass(frozen=True)
+class Catch:
+    """A round's shrunk witnesses, or else its nearest miss, with the graphs that it weighed."""
+
+    best: tuple[Score, ...]
+    decided: int
+    too_hard: int
+
+
+def play(turn: Round) -> Catch:
+    scores = dict(_walk(turn))
+    decided = [found for found in scores.values() if found]
+    best: tuple[Score, ...] = ()
+    if decided:
+        least = min(found.energy for found in decided)
+        nearest = min((one for one in decided if one.energy == least), key=lambda one: one.size)
+        best = (shrink(nearest, turn, keep_energy=True),)
+        if nearest.is_witness:
+            best += (shrink(best[0], turn, keep_energy=False),)
+    return Catch(best, len(decided), len(scores) - len(decided))
+
+
+def _walk(turn: Round) -> Iterator[tuple[str, Score | None]]:
+    chance = Random(f"{turn.seed}/{turn.number}")
+    with_twins = turn.number % 3 != 2
+    sizes = turn.vertices
+    if not with_twins:
+        sizes = tuple(size for size in sizes if size <= _MOST_GENERAL_VERTICES) or sizes[:1]
+    # Small graphs are far cheaper, so most rounds stay small.
+    sizes = sizes[: 1 + max(1, int(len(sizes) * chance.random() ** 1.5))]
+    most_classes = chance.randint(3, _MOST_CLASSES) if with_twins else sizes[-1]
+    start = chance.choice(sizes)
+    classes = chance.randint(2, min(most_classes, start)) if with_twins else start
+    shape, energy = Shape.random(chance, classes, start), math.inf
+    for step in range(_STEPS):
+        if turn.deadline.passed:
+            return
+        trial = shape.changed(chance, with_twins=with_twins)
+        if trial.vertices not in sizes or len(trial.sizes) > most_classes:
+            continue
+        if trial.has_isolated_vertex:
+            shape = trial if energy == math.inf else shape
+            continue
+        graph6 = core.canonical_graph6(trial.graph6())
+        found = score(graph6, turn.question)
+        yield graph6, found
+        allowed_rise = _HOTTEST * (1 - step / _STEPS) * chance.expovariate(1)
+        if found and found.energy <= energy + allowed_rise:
+            shape, energy = trial, found.energy
+
+
+def shrink(start: Score, turn: Round, *, keep_energy: bool) -> Score:
+    """Delete vertices and edges while the graph stays as bad, or just stays a witness."""
+    current = start
+    candidates = _smaller_graphs(from_graph6(current.graph6))
+    while (graph := next(candidates, None)) and not turn.deadline.passed:
+        if graph.order not in turn.vertices:
+            continue
+        found = score(canonical_graph6(graph), turn.question)
+        if found and (found.energy <= current.energy if keep_energy else found.is_witness):
+            current = found
+            candidates = _smaller_graphs(from_graph6(current.graph6))
+    return current
+
+
+def _smaller_graphs(graph: Graph) -> Iterator[Graph]:
+    """Being a witness is not hereditary, so this also deletes several vertices at a time."""
+    classes = graph.twin_classes
+    removals = [set(twins[:count]) for twins in classes for count in range(len(twins), 0, -1)]
+    removals += [{one[0], other[0]} for one, other in combinations(classes, 2)]
+    for removed in removals:
+        yield _without_isolated(graph.induced(v for v in graph.vertices if v not in removed))
+    class_of = {vertex: twins[0] for twins in classes for vertex in twins}
+    one_of_each_kind = {frozenset((class_of[u], class_of[v])): (u, v) for u, v in graph.edges}
+    for edge in one_of_each_kind.values():
+        yield _without_isolated(Graph.from_edges(graph.order, set(graph.edges) - {edge}))
+
+
+def _without_isolated(graph: Graph) -> Graph:
+    return graph.induced(vertex for vertex in graph.vertices if graph.degree(vertex))

@@ -1,0 +1,77 @@
+"""How nearly a graph fails a goal."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+
+from cutfair.model.goals import Efficiency, Fairness, Goal
+from cutfair.model.graph6 import from_graph6, order_of
+from cutfair.search.core import core
+from cutfair.search.native import encode_question
+from cutfair.search.tasks import Question
+
+# A graph that takes longer is passed over. Steps, unlike seconds, keep a seed's walk the same.
+_MOST_STEPS = 100_000
+_WEIGHT_OF_STRICTER_GOALS = 0.2
+
+
+@dataclass(frozen=True)
+class Score:
+    """A graph's standing. Lower `energy` is nearer to failing, or fails worse.
+
+    `alpha` is its best factor for a-EF1 with the goal's efficiency notion. `also_fails` holds the
+    stricter goals that it fails, and is filled only for graphs that pass the goal by a full EF1.
+    """
+
+    graph6: str
+    is_witness: bool
+    alpha: Fraction
+    energy: float
+    also_fails: tuple[Goal, ...] = ()
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return order_of(self.graph6), len(from_graph6(self.graph6).edges)
+
+
+def _stricter_goals(goal: Goal) -> list[Goal]:
+    levels = [None, *Efficiency]
+    fairer = [Goal(fairness, goal.efficiency) for fairness in Fairness]
+    more_efficient = levels[levels.index(goal.efficiency) + 1 :]
+    return [
+        *fairer[: list(Fairness).index(goal.fairness)][-1:],
+        *(Goal(goal.fairness, efficiency) for efficiency in more_efficient),
+    ]
+
+
+def _attainment(graph6: str, agents: int, goal: Goal) -> tuple[Fraction, Fraction] | None:
+    """The best factor for a-EF1, and the share of the goal's fairness that can be reached."""
+    question = encode_question(agents, goal)
+    try:
+        grade, _ = core.fairest_allocation(graph6, question, math.inf, _MOST_STEPS)
+    except core.LimitReachedError:
+        return None
+    reached, whole = Fraction(*grade), Fraction(1)
+    return min(reached, whole), min(reached / Fraction(*question[2]), whole)
+
+
+@lru_cache(maxsize=50_000)
+def score(graph6: str, question: Question) -> Score | None:
+    """None for a graph that is too hard to decide quickly."""
+    goal = question.goal
+    exact = Goal(goal.fairness, goal.efficiency)
+    attained = _attainment(graph6, question.agents, exact)
+    if attained is None:
+        return None
+    alpha, share = attained
+    if share < 1:
+        return Score(graph6, share < goal.alpha, alpha, float(share))
+    # Nearly all graphs pass outright, so the walk is led by the stricter goals that they fail.
+    shares = {
+        stricter: found[1] if (found := _attainment(graph6, question.agents, stricter)) else 1
+        for stricter in _stricter_goals(exact)
+    }
+    margin = sum(shares.values()) / len(shares) if shares else 1
+    failed = tuple(stricter for stricter, reached in shares.items() if reached < 1)
+    return Score(graph6, False, alpha, 1 + _WEIGHT_OF_STRICTER_GOALS * float(margin), failed)
