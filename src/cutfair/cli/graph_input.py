@@ -1,0 +1,44 @@
+"""The GRAPH argument and the options that say how to read it."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import click
+
+from cutfair.cli.options import Command
+from cutfair.cli.output import notice
+
+if TYPE_CHECKING:
+    from cutfair.model.graph import Graph
+
+
+def graph_input(command: Command) -> Command:
+    """Adds the parameters `graph`, `file_format`, `encoding` and `header`, for `read_input`."""
+    parameters = [
+        click.argument("graph"),
+        click.option(
+            "--format",
+            "file_format",
+            metavar="FORMAT",
+            help="graph6, sparse6, edgelist, dimacs, gml, graphml, pajek, mtx or json.  "
+            "[default: told from the content]",
+        ),
+        click.option("--encoding", help="The file's text encoding, where it is not evident."),
+        click.option(
+            "--header/--no-header",
+            default=None,
+            help="Whether an edge list starts with a header.  [default: told from the content]",
+        ),
+    ]
+    for parameter in reversed(parameters):
+        command = parameter(command)
+    return command
+
+
+def read_input(
+    graph: str, file_format: str | None, encoding: str | None, header: bool | None
+) -> "Iterator[Graph]":
+    from cutfair.model.reading import read_graphs
+
+    chosen = file_format and file_format.lower()
+    return read_graphs(graph, chosen, encoding=encoding, header=header, notify=notice)

@@ -1,0 +1,142 @@
+"""Reading a GRAPH argument: a file, standard input, a graph6 string, a name or a networkx graph."""
+
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from cutfair.model.errors import InputError
+from cutfair.model.formats.builder import Builder, Notify
+from cutfair.model.formats.decoding import decode
+from cutfair.model.formats.detection import detect_format
+from cutfair.model.formats.dimacs import read_dimacs
+from cutfair.model.formats.edge_list import read_edge_list
+from cutfair.model.formats.gml import read_gml
+from cutfair.model.formats.graphml import read_graphml
+from cutfair.model.formats.matrix_market import read_matrix_market
+from cutfair.model.formats.nauty import read_nauty
+from cutfair.model.formats.node_link import read_node_link
+from cutfair.model.formats.pajek import read_pajek
+from cutfair.model.graph import Graph
+from cutfair.model.limits import MAX_BYTES
+from cutfair.model.names import named_graph
+
+# A networkx graph, a `Graph`, a path, or text as the command takes it. networkx has no types.
+GraphLike: TypeAlias = Any
+
+_READERS: dict[str, Callable[[str, Notify], Iterable[Graph]]] = {
+    "graph6": read_nauty,
+    "sparse6": read_nauty,
+    "edgelist": read_edge_list,
+    "dimacs": read_dimacs,
+    "gml": read_gml,
+    "graphml": read_graphml,
+    "pajek": read_pajek,
+    "mtx": read_matrix_market,
+    "json": read_node_link,
+}
+FORMATS = tuple(_READERS)
+
+
+def _warn(message: str) -> None:
+    import warnings
+
+    warnings.warn(message, stacklevel=2)
+
+
+def read_graphs(
+    source: str | os.PathLike[str],
+    format: str | None = None,
+    *,
+    encoding: str | None = None,
+    header: bool | None = None,
+    notify: Notify = _warn,
+) -> Iterator[Graph]:
+    """The graphs in a file or `-`, or the one that a name or a graph6 string stands for.
+
+    All of the input is checked before the first graph is given. `notify` hears once of each kind
+    of thing that was left out; by default that is a warning.
+
+    >>> [graph.order for text in ("K2,3", "DFw") for graph in read_graphs(text)]
+    [5, 5]
+    """
+    if format is not None and format not in FORMATS:
+        raise InputError(f"unknown format {format!r}: give one of {', '.join(FORMATS)}")
+    notify = _once_each(notify)
+    if isinstance(source, str) and not is_file_or_stdin(source):
+        return iter([_from_text(source, notify)])
+    try:
+        text = read_text(source, encoding, notify)
+        format = format or detect_format(text)
+        read = partial(read_edge_list, header=header) if format == "edgelist" else _READERS[format]
+        graphs = iter(read(text, notify))
+        first = next(graphs, None)
+        if first is None:
+            raise InputError("there is no graph in it")
+    except InputError as error:
+        raise InputError(f"{'standard input' if source == '-' else source}: {error}") from None
+    return chain([first], graphs)
+
+
+def is_file_or_stdin(source: str) -> bool:
+    return source == "-" or os.path.exists(source)  # noqa: PTH110 (Path.exists raises on long text)
+
+
+def read_text(source: str | os.PathLike[str], encoding: str | None, notify: Notify) -> str:
+    try:
+        if source == "-":
+            data = sys.stdin.buffer.read(MAX_BYTES + 1)
+        else:
+            with Path(source).open("rb") as file:
+                data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot read it: {error.strerror}") from None
+    return decode(data, encoding, notify)
+
+
+def _once_each(notify: Notify) -> Notify:
+    said: set[str] = set()
+
+    def notify_once(message: str) -> None:
+        if message not in said:
+            said.add(message)
+            notify(message)
+
+    return notify_once
+
+
+def _from_text(text: str, notify: Notify) -> Graph:
+    if graph := named_graph(text):
+        return graph
+    try:
+        return _only(read_nauty(f"{text}\n", notify))
+    except InputError as error:
+        cause = str(error).removeprefix("line 1: ")
+        raise InputError(f"{text[:80]!r} is no file, graph name or graph6: {cause}") from None
+
+
+def _only(graphs: Iterable[Graph]) -> Graph:
+    found = list(islice(graphs, 2))
+    if len(found) != 1:
+        raise InputError(f"one graph is needed, and there are {'several' if found else 'none'}")
+    return found[0]
+
+
+def as_graph(graph: GraphLike, notify: Notify = _warn) -> Graph:
+    """Exactly one graph, from anything that the API accepts."""
+    if isinstance(graph, Graph):
+        return graph
+    if isinstance(graph, str | os.PathLike):
+        return _only(read_graphs(graph, notify=notify))
+    if not all(hasattr(graph, method) for method in ("nodes", "edges", "is_directed")):
+        raise InputError(f"expected a networkx graph, a path or a name, not {type(graph).__name__}")
+    builder = Builder(notify)
+    for node in graph.nodes:
+        builder.vertex(node)
+    for one, other, data in graph.edges(data=True):
+        builder.edge(one, other)
+        builder.has_weights |= data.get("weight", 1) != 1
+    return builder.finish(names=list(graph.nodes))
