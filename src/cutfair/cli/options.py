@@ -66,3 +66,6 @@ published_option = click.option(
     "--published", is_flag=True, help="Read the results that ship with cutfair, not a catalog."
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
+timeout_option = click.option(
+    "--timeout", type=float, metavar="S", help="Give up on a graph after S seconds: unknown."
+)

@@ -12,6 +12,13 @@ def print_json(record: Mapping[str, object]) -> None:
     click.echo(json.dumps(record, default=str))
 
 
+def print_text(line: str) -> None:
+    """Print a line that holds users' text, with control characters spelt out."""
+    from cutfair.catalog.escaping import printable
+
+    click.echo(printable(line))
+
+
 def notice(message: str) -> None:
     click.echo(f"cutfair: {message}", err=True)
 

@@ -4,7 +4,7 @@ import math
 import time
 from dataclasses import dataclass
 
-from cutfair.model.errors import OutOfTimeError
+from cutfair.model.errors import InputError, OutOfTimeError
 
 
 @dataclass(frozen=True)
@@ -15,6 +15,8 @@ class Deadline:
 
     @classmethod
     def after(cls, seconds: float | None) -> "Deadline":
+        if seconds is not None and not seconds >= 0:
+            raise InputError(f"a time limit must be a number of seconds from 0 up, not {seconds}")
         return cls(math.inf if seconds is None else time.monotonic() + seconds)
 
     def within(self, seconds: float) -> "Deadline":

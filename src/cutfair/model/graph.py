@@ -74,6 +74,18 @@ class Graph:
     def isolated(self) -> list[int]:
         return [vertex for vertex in self.vertices if not self.neighbours[vertex]]
 
+    @property
+    def components(self) -> list[list[int]]:
+        unseen = set(self.vertices)
+        found = []
+        while unseen:
+            found.append([unseen.pop()])
+            for vertex in found[-1]:
+                reached = unseen.intersection(self.neighbours[vertex])
+                unseen -= reached
+                found[-1] += reached
+        return found
+
     @cached_property
     def twin_classes(self) -> tuple[tuple[int, ...], ...]:
         """The classes of vertices with the same neighbours apart from each other.

@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
 from itertools import accumulate, combinations, pairwise, product
 
 from cutfair.model.errors import InputError
@@ -66,24 +65,13 @@ def graph_name(graph: Graph) -> str | None:
     ['K(1,2,3)', 'K3', '2K2+C5']
     """
     names: Counter[str] = Counter()
-    for component in sorted(_components(graph), key=len):
+    for component in sorted(graph.components, key=len):
         name = _connected_name(graph, component)
         if name is None:
             return None
         names[name] += 1
     terms = (f"{copies if copies > 1 else ''}{name}" for name, copies in names.items())
     return "+".join(terms) or None
-
-
-def _components(graph: Graph) -> Iterator[list[int]]:
-    unseen = set(graph.vertices)
-    while unseen:
-        component = [unseen.pop()]
-        for vertex in component:
-            reached = unseen.intersection(graph.neighbours[vertex])
-            unseen -= reached
-            component += reached
-        yield component
 
 
 def _connected_name(graph: Graph, component: list[int]) -> str | None:

@@ -1,6 +1,5 @@
 """Running one task: every question for every graph of a shard or a batch."""
 
-import importlib
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
@@ -12,7 +11,7 @@ from cutfair.model.errors import CheckError, OutOfTimeError
 from cutfair.model.goals import Fairness
 from cutfair.model.graph6 import from_graph6
 from cutfair.model.notions import require_meets
-from cutfair.search import builtin
+from cutfair.search import builtin, engines
 from cutfair.search.core import core
 from cutfair.search.enumerators import is_augmented, list_graphs
 from cutfair.search.native import encode_question
@@ -22,7 +21,6 @@ if TYPE_CHECKING:
     from cutfair.search._core_portable import _Tally, _Witness
 
 _CHUNK = 20_000
-_DECIDERS = {"sat": "cutfair.encodings.decider", "brute": "cutfair.search.brute"}
 
 
 def run_task(task: Task) -> list[Tally]:
@@ -95,7 +93,7 @@ def _from_core(task: Task, rows: "list[_Tally]") -> list[Tally]:
 
 def _decide_one(task: Task, graph6: str) -> Iterator[Tally]:
     """The tallies of a single graph, by `sat` or `brute`."""
-    decider = importlib.import_module(_DECIDERS[task.engine])
+    decider = engines.decider(task.engine)
     graph = from_graph6(graph6)
     for question in task.questions:
         agents, goal = question.agents, question.goal

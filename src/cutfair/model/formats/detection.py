@@ -31,6 +31,8 @@ def detect_format(text: str) -> str:
         return "gml"
     if re.match(r"(strict\s+)?(di)?graph\b[^\n{]*\s*\{", opening):
         raise InputError("DOT files are not read: save the graph as GML or as an edge list")
+    if re.match(r'"?sep=', opening):
+        return "edgelist"
     if _is_dimacs(text):
         return "dimacs"
     return "graph6" if _is_graph6(body) else "edgelist"

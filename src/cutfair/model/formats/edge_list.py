@@ -117,30 +117,38 @@ def _titles_and_header(
     rows: list[Row], delimiter: str, apart: list[bool]
 ) -> tuple[int, tuple[int, int] | None]:
     for place, row in enumerate(rows[: len(apart)]):
+        # Above a header, a row is a title unless it is an edge whose names occur again.
+        if place and not apart[place - 1] and _fits(rows[place - 1], delimiter):
+            break
         if apart[place] and (columns := _named_columns(row)):
-            # Above a header, a row is a title unless its names occur among the edges.
-            if all(apart[above] or not _fits(rows[above], delimiter) for above in range(place)):
-                return place + 1, columns
-    for place, row in enumerate(rows[: min(len(apart), len(rows) - 1)]):
-        below = rows[place + 1 :]
-        has_words = not any(map(_is_number, row.fields[:2]))
-        if has_words and all(_is_number(name) for later in below for name in later.fields[:2]):
-            if all(apart[:place]) and len(below) > 1:
-                is_indexed = len(row.fields) > 2 and not row.fields[0]
-                return place + 1, (1, 2) if is_indexed else None
-        names_a_weight = len(row.fields) > 2 and not _is_number(row.fields[2])
-        if place == 0 and names_a_weight and all(_is_number("".join(r.fields[2:3])) for r in below):
-            return 1, None
+            return place + 1, columns
+    for place, row in enumerate(rows[: min(len(apart), len(rows) - 2)]):
+        if not apart[place] and _fits(row, delimiter):
+            break
+        if _heads_numbers(row, rows[place + 1 :]):
+            is_indexed = len(row.fields) > 2 and not row.fields[0]
+            return place + 1, (1, 2) if is_indexed else None
     titles = 0
     while titles < min(len(apart), len(rows) - 2) and _is_title(rows[titles], delimiter):
         titles += 1
     return titles, None
 
 
+def _heads_numbers(row: Row, below: list[Row]) -> bool:
+    """Whether the row has words above the ends, or above the weights, that are all numbers."""
+    return any(
+        len(row.fields) > first
+        and not any(map(_is_number, row.fields[first:last]))
+        and all(len(later.fields) > first for later in below)
+        and all(_is_number(field) for later in below for field in later.fields[first:last])
+        for first, last in ((0, 2), (2, 3))
+    )
+
+
 def _is_title(row: Row, delimiter: str) -> bool:
     """A row of words that cannot be an edge."""
     if len(row.fields) == 1:
-        return delimiter != SPACES and len(row.fields[0].split()) > 2 or row.is_odd
+        return row.is_odd or (delimiter != SPACES and len(row.fields[0].split()) > 2)
     return len(row.fields) > 3 and not _fits(row, delimiter)
 
 

@@ -1,0 +1,90 @@
+"""`decide` against CP-SAT, in CPU seconds, one worker each, both inside this process.
+
+python benchmarks/decide.py [FOLDER OF THE PUBLIC GRAPH FILES THAT docs/deciding.md LISTS]
+"""
+
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import geometric_mean
+
+import cpsat_model
+import networkx as nx
+
+import cutfair
+from cutfair.model.goals import Goal
+from cutfair.model.graph import Graph
+from cutfair.model.reading import as_graph, read_graphs
+
+LIMIT_SECONDS = 20
+
+FILES = {
+    "karate.gml": (2, 3, 4, 5, 8),
+    "myciel3.col": (3,),
+    "queen5_5.col": (4, 5),
+    "jean.col": (10,),
+    "chesapeake.mtx": (3, 5),
+    "hartford_drug.edgelist": (2, 3),
+    "test.graphml": (3,),
+    "utf8_with_bom.net": (3,),
+    "N5-all.g6": (3,),
+    "sample-geng-header.s6": (3,),
+}
+NAMED_WITNESSES = [
+    ("K2,13", 3, "EF1+TS"),
+    ("K2,21", 3, "EF1+TS"),
+    ("K2,27", 3, "EF1+SO"),
+    ("K1,1,17", 3, "EF1+TS"),
+    ("K1,8,10", 3, "EF1+SO"),
+    ("K1,4,5,7", 4, "EF1+SO"),
+]
+# Witnesses with hardly any twins: (vertices, edge probability, seed, agents, goal).
+RANDOM_WITNESSES = [
+    (16, 0.5, 0, 4, "EF+SO"),
+    (18, 0.5, 1, 3, "EF1+SO"),
+    (22, 0.4, 34, 3, "EF1+SO"),
+    (26, 0.3, 0, 4, "EF+SO"),
+    (30, 0.2, 19, 3, "EF1+SO"),
+    (30, 0.25, 0, 3, "EF+SO"),
+]
+
+
+def instances(folder: Path | None) -> Iterator[tuple[str, list[Graph], int, str]]:
+    for name, agent_counts in FILES.items() if folder else ():
+        graphs = list(read_graphs(Path(folder or "", name), notify=lambda _: None))
+        yield from ((name, graphs, agents, "EF1+SO") for agents in agent_counts)
+    for name, agents, goal in NAMED_WITNESSES:
+        yield name, [as_graph(name)], agents, goal
+    for order, density, seed, agents, goal in RANDOM_WITNESSES:
+        graph = as_graph(nx.gnp_random_graph(order, density, seed=seed))
+        yield f"G({order}, {density}), seed {seed}", [graph], agents, goal
+
+
+def main() -> None:
+    cutfair.decide("K2,3", 3, "EF1+PO", engine="sat")  # Imports are not what is measured.
+    print("| graph | n | goal | verdict | cutfair | CP-SAT | ratio |\n" + "| --- " * 7 + "|")
+    ratios = []
+    for name, graphs, agents, goal in instances(Path(sys.argv[1]) if sys.argv[1:] else None):
+        start = time.process_time()
+        ours = [cutfair.decide(graph, agents, goal, nearest=False).verdict for graph in graphs]
+        middle = time.process_time()
+        bound = ""
+        try:
+            theirs = [
+                cpsat_model.exists(g, agents, Goal.parse(goal), LIMIT_SECONDS) for g in graphs
+            ]
+            if theirs != [verdict == "exists" for verdict in ours]:
+                sys.exit(f"the answers differ on {name}")
+        except TimeoutError:
+            bound = "> "
+        own, other = middle - start, time.process_time() - middle
+        ratios.append(other / own)
+        cells = [name, agents, goal, ", ".join(sorted(set(ours))), f"{own:.4f}"]
+        cells += [f"{bound}{other:.3f}", f"{bound}{ratios[-1]:.1f}"]
+        print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+    print(f"\nGeometric mean {geometric_mean(ratios):.0f}, least ratio {min(ratios):.1f}.")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,161 @@
+"""`decide`: does this graph have an allocation that meets the goal?"""
+
+import os
+import time
+from collections.abc import Hashable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from pathlib import Path
+from typing import Literal
+
+from cutfair.model.allocation import Allocation, named_bundles, require_agents, values
+from cutfair.model.deadline import Deadline
+from cutfair.model.errors import CheckError, InputError, OutOfTimeError
+from cutfair.model.fairness import ef1_factor
+from cutfair.model.goals import Goal
+from cutfair.model.graph import Graph
+from cutfair.model.graph6 import to_graph6
+from cutfair.model.reading import GraphLike, as_graph
+from cutfair.search import deciding
+from cutfair.search.engines import require_engine
+
+MAX_VERTICES = 5000
+MAX_SIZE = 1_000_000  # (vertices + edges) x agents
+_LEAST_SECONDS_FOR_NEAREST = 2
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """A weaker goal that the graph can meet, and how."""
+
+    goal: str
+    allocation: list[list[Hashable]]
+    values: list[int]
+
+
+@dataclass(frozen=True)
+class Decision:
+    """The answer for one graph. `allocation` is in the graph's own vertex names.
+
+    `method` is what settled it. `alpha` and `certificate` are None unless they were asked for
+    and finished in time.
+    """
+
+    graph6: str
+    vertices: int
+    edges: int
+    agents: int
+    goal: str
+    verdict: Literal["exists", "none", "unknown"] = "unknown"
+    allocation: list[list[Hashable]] | None = None
+    values: list[int] | None = None
+    method: str | None = None
+    nearest: tuple[Alternative, ...] = ()
+    alpha: Fraction | None = None
+    certificate: Path | None = None
+
+
+def undecided(graph: Graph, agents: int, goal: Goal) -> Decision:
+    """The verdict `unknown`, for an instance within the limits."""
+    require_agents(agents, graph.order)
+    if graph.order > MAX_VERTICES or (graph.order + len(graph.edges)) * agents > MAX_SIZE:
+        raise InputError(
+            f"the instance is past decide's limits of {MAX_VERTICES:,} vertices and of "
+            f"{MAX_SIZE:,} for (vertices + edges) x agents; `allocate` takes larger graphs"
+        )
+    return Decision(to_graph6(graph), graph.order, len(graph.edges), agents, str(goal))
+
+
+def decide(
+    graph: GraphLike,
+    agents: int,
+    goal: str | Goal,
+    *,
+    engine: str = "auto",
+    alpha: bool = False,
+    nearest: bool = True,
+    timeout: float | None = None,
+    certificate: str | os.PathLike[str] | None = None,
+) -> Decision:
+    """Decide one graph: a networkx graph, a file, a graph6 string or a name.
+
+    `alpha` asks for the best factor for a-EF1 with the goal's efficiency notion, and
+    `certificate` for a proof in that folder. After a "none", `nearest` takes a short look for
+    weaker goals that can be met. Past `timeout` seconds, what is not settled is left out.
+
+    >>> answer = decide("K2,3", agents=3, goal="EF1+TS", alpha=True)
+    >>> answer.verdict, str(answer.alpha), [other.goal for other in answer.nearest]
+    ('none', '3/4', ['3/4-EF1+TS', 'EF1+wTS'])
+    """
+    goal, graph = Goal.parse(goal), as_graph(graph)
+    require_engine(engine)
+    result = undecided(graph, agents, goal)
+    deadline, started = Deadline.after(timeout), time.monotonic()
+    if certificate is not None:
+        _require_certifiable(graph, agents, Path(certificate))
+
+    with suppress(OutOfTimeError):
+        answer = deciding.solve(graph, agents, goal, engine, deadline)
+        found = answer.allocation
+        patience = max(_LEAST_SECONDS_FOR_NEAREST, time.monotonic() - started)
+        result = replace(
+            result, verdict="none" if found is None else "exists", method=answer.method
+        )
+        if found is not None:
+            result = replace(result, allocation=named_bundles(graph, found))
+            result = replace(result, values=values(graph, found))
+        if alpha:
+            result = replace(result, alpha=_alpha(graph, agents, goal, found, engine, deadline))
+        if certificate is not None:
+            _write_certificate(graph, agents, goal, answer, Path(certificate), deadline)
+            result = replace(result, certificate=Path(certificate))
+        if nearest and found is None:
+            others = _nearest(graph, agents, goal, engine, deadline.within(patience))
+            result = replace(result, nearest=others)
+    return result
+
+
+def _alpha(
+    graph: Graph, agents: int, goal: Goal, found: Allocation | None, engine: str, deadline: Deadline
+) -> Fraction:
+    if found is not None and ef1_factor(graph, found) == 1:
+        return Fraction(1)
+    return deciding.best_alpha(graph, agents, goal.efficiency, engine, deadline)[0]
+
+
+def _nearest(
+    graph: Graph, agents: int, goal: Goal, engine: str, deadline: Deadline
+) -> tuple[Alternative, ...]:
+    others = []
+    # The verdict stands whether or not a weaker goal's formula is too large or too slow.
+    with suppress(OutOfTimeError, InputError):
+        for weaker, found in deciding.nearest_goals(graph, agents, goal, engine, deadline):
+            others.append(
+                Alternative(str(weaker), named_bundles(graph, found), values(graph, found))
+            )
+    return tuple(others)
+
+
+def _require_certifiable(graph: Graph, agents: int, folder: Path) -> None:
+    from cutfair.encodings.certificates import require_writable
+    from cutfair.encodings.questions import require_encodable
+
+    require_encodable(graph, agents)
+    require_writable(folder)
+
+
+def _write_certificate(
+    graph: Graph, agents: int, goal: Goal, answer: deciding.Answer, folder: Path, deadline: Deadline
+) -> None:
+    from cutfair.encodings.certificates import certify, certify_allocation
+
+    if answer.allocation is not None:
+        certify_allocation(graph, answer.allocation, goal, deadline).write(folder)
+    elif proof := certify(graph, agents, goal, deadline):
+        proof.write(folder)
+    else:
+        raise CheckError(
+            f"the engines disagree on the graph {to_graph6(graph)} for {goal} and {agents} agents: "
+            f"sat finds an allocation, and {answer.method} found none"
+        )

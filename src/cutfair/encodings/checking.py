@@ -1,0 +1,46 @@
+"""Checking a certificate, trusting nothing in it."""
+
+from cutfair.encodings.certificates import Certificate
+from cutfair.encodings.manifest import Manifest
+from cutfair.encodings.proofs import check_refutation
+from cutfair.model.deadline import NEVER, Deadline
+from cutfair.model.errors import CheckError, IncompleteError, InputError
+from cutfair.model.goals import Efficiency
+from cutfair.model.notions import efficiency_violation, fairness_violation
+
+
+def check_certificate(certificate: Certificate, deadline: Deadline = NEVER) -> None:
+    """Raise `CheckError` unless the certificate proves its verdict, which may be `exists`.
+
+    Each formula is rebuilt from the manifest's graph, and the proof must refute that one. The
+    stored formula must equal it, since that is what an outside checker is given.
+    """
+    manifest = certificate.manifest
+    _check_allocations(manifest)
+    for name in manifest.proofs:
+        stored, proof = certificate.file(f"{name}.cnf"), certificate.file(f"{name}.drat")
+        try:
+            formula = manifest.formula(name, deadline)
+        except InputError as error:
+            raise IncompleteError(f"{name}.cnf cannot be rebuilt: {error}") from None
+        if stored.replace(b"\r\n", b"\n") != formula.to_dimacs().encode():
+            raise CheckError(f"{name}.cnf is not the formula of the manifest's graph and goal")
+        try:
+            check_refutation(formula, proof, deadline)
+        except CheckError as error:
+            raise CheckError(f"{name}.drat: {error}") from None
+
+
+def _check_allocations(manifest: Manifest) -> None:
+    """The part that needs no proof. Reading the manifest has checked partitions and values."""
+    graph, goal, allocation = manifest.graph, manifest.goal, manifest.allocation
+    if not all(allocation or manifest.optimum or ()):
+        raise CheckError("the manifest's allocation has an empty bundle")
+    if allocation is None:
+        return
+    is_local = goal.efficiency in (Efficiency.WTS, Efficiency.TS)
+    violation = fairness_violation(graph, allocation, goal) or efficiency_violation(
+        graph, allocation, goal.efficiency if is_local else None
+    )
+    if violation:
+        raise CheckError(f"the manifest's allocation is not {goal}: {violation}")

@@ -1,0 +1,146 @@
+"""Arithmetic on order-encoded numbers. Each result is defined exactly, from above and below.
+
+python-sat's cardinality encodings are not used. They bound a count from one side only, take no
+weights, raise on impossible bounds and ignore the bound on an empty list; and their clauses may
+change with a release, which would void every stored certificate.
+
+A `limit` is a constraint: the formula forbids a result above it. A `ceiling` is not: a result
+above it reads as the ceiling.
+"""
+
+import operator
+from collections.abc import Callable, Sequence
+from math import inf, isqrt
+
+from cutfair.encodings.formula import FALSE, TRUE, Formula
+from cutfair.encodings.numbers import Number, constant, unknown
+
+# A sum whose table has more entries than this is added in two digits.
+_LARGEST_TABLE = 400
+
+
+def combine(
+    formula: Formula,
+    rising: Callable[[int, int], int],
+    left: Number,
+    right: Number,
+    limit: float = inf,
+) -> Number:
+    """A function of two numbers that falls in neither, by its table."""
+    table = []
+    for first in left.values:
+        formula.expect(len(right.values))
+        table.append([rising(first, second) for second in right.values])
+    result = unknown(formula, sorted({entry for row in table for entry in row if entry <= limit}))
+    bounds = {value: (-less, -more) for value, less, more in result.cases()}
+    forbidden = FALSE, TRUE
+    for row in table:
+        if row[-1] > limit:
+            row[:] = [entry if entry <= limit else result.values[-1] + 1 for entry in row]
+    # An entry equal to its neighbour needs no clause on that side: the neighbour's implies it.
+    edge: list[int | None] = [None] * len(right.values)
+    rows: list[Sequence[int | None]] = [edge, *table, edge]
+    columns = [(less, more) for _, less, more in right.cases()]
+    add = formula.add
+    for place, (_, left_less, left_more) in enumerate(left.cases()):
+        formula.expect(0)
+        row = table[place]
+        around = zip(rows[place], [None, *row], [*row[1:], None], rows[place + 2], strict=False)
+        for entry, (less, more), (up, before, after, down) in zip(
+            row, columns, around, strict=True
+        ):
+            at_least, at_most = bounds.get(entry, forbidden)
+            if entry != up and entry != before:
+                add(left_less, less, at_least)
+            if entry != down and entry != after:
+                add(left_more, more, at_most)
+    return result
+
+
+def _remainder(formula: Formula, number: Number, base: int) -> Number:
+    if number.values[-1] < base:
+        return number
+    result = unknown(formula, sorted({value % base for value in number.values}))
+    for value, less, more in number.cases():
+        formula.add(less, more, result.at_least(value % base))
+        formula.add(less, more, result.at_most(value % base))
+    return result
+
+
+def _add(formula: Formula, left: Number, right: Number, limit: int, ceiling: int) -> Number:
+    if len(left.values) * len(right.values) <= _LARGEST_TABLE:
+        return combine(formula, lambda a, b: min(a + b, ceiling), left, right, limit)
+    # Two digits take clauses in proportion to the sum, where one table takes its square.
+    base = isqrt(max(left.values[-1], right.values[-1])) + 1
+    units = combine(
+        formula, operator.add, _remainder(formula, left, base), _remainder(formula, right, base)
+    )
+    high, *others = [number.mapped(lambda value: value // base) for number in (left, right, units)]
+    most = limit // base if limit < ceiling else inf
+    for digit in others:
+        high = combine(formula, lambda a, b: min(a + b, ceiling // base + 1), high, digit, most)
+    low = _remainder(formula, units, base)
+    return combine(formula, lambda a, b: min(a * base + b, ceiling), high, low, limit)
+
+
+def total(
+    formula: Formula, terms: Sequence[Number], limit: int | None = None, ceiling: int | None = None
+) -> Number:
+    """The sum of numbers that are never negative, as a balanced tree: a totalizer with weights."""
+    terms = [term for term in terms if term.values[-1] > 0]
+    greatest = sum(term.values[-1] for term in terms)
+    most = greatest if limit is None else limit
+    top = greatest if ceiling is None else ceiling
+
+    def subtotal(part: Sequence[Number]) -> Number:
+        if len(part) > 1:
+            middle = len(part) // 2
+            return _add(formula, subtotal(part[:middle]), subtotal(part[middle:]), most, top)
+        term = (part[0] if part else constant(0)).mapped(lambda value: min(value, top))
+        return limited(formula, term, most)
+
+    return subtotal(terms)
+
+
+def limited(formula: Formula, number: Number, limit: int) -> Number:
+    """Forbid the values above the limit, and leave them out."""
+    formula.add(number.at_most(limit))
+    allowed = max((value for value in number.values if value <= limit), default=0)
+    return number.mapped(lambda value: min(value, allowed))
+
+
+def maximum(formula: Formula, numbers: Sequence[Number]) -> Number:
+    least = max(number.values[0] for number in numbers)
+    values = sorted({value for number in numbers for value in number.values if value >= least})
+    result = unknown(formula, values)
+    for number in numbers:
+        for value, less, _ in number.cases():
+            formula.add(less, result.at_least(value))
+    for value, less, _ in result.cases():
+        formula.expect(0)
+        formula.add(less, *[number.at_least(value) for number in numbers])
+    return result
+
+
+def minimum(formula: Formula, numbers: Sequence[Number]) -> Number:
+    return maximum(formula, [number.subtracted_from(0) for number in numbers]).subtracted_from(0)
+
+
+def chosen(
+    formula: Formula, choices: Sequence[int], options: Sequence[Number], limit: int
+) -> Number:
+    """The option whose literal in `choices` is true, given that exactly one is."""
+    values = sorted({value for option in options for value in option.values if value <= limit})
+    result = unknown(formula, values)
+    for choice, option in zip(choices, options, strict=True):
+        for value, less, more in option.cases():
+            formula.add(-choice, less, result.at_least(value))
+            formula.add(-choice, more, result.at_most(value))
+    return result
+
+
+def product(formula: Formula, left: Number, right: Number, limit: int) -> Number:
+    """The product of two numbers that are never negative."""
+    if len(right.values) == 1:
+        return limited(formula, left.mapped(lambda value: value * right.values[0]), limit)
+    return combine(formula, operator.mul, left, right, limit)

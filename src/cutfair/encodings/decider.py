@@ -1,0 +1,158 @@
+"""The `sat` decider."""
+
+from fractions import Fraction
+from functools import cached_property
+
+from cutfair.encodings.optimum import greatest_cut, greedy_cut, uncut_edges
+from cutfair.encodings.questions import FairQuestion, require_encodable
+from cutfair.encodings.rivals import RivalFinder
+from cutfair.encodings.solving import Solver
+from cutfair.model.allocation import Allocation, values
+from cutfair.model.deadline import NEVER, Deadline
+from cutfair.model.errors import CheckError, InputError
+from cutfair.model.fairness import ef1_factor
+from cutfair.model.goals import Efficiency, Fairness, Goal
+from cutfair.model.graph import Graph
+from cutfair.model.notions import (
+    efficiency_violation,
+    fairness_violation,
+    is_allocation,
+    require_meets,
+)
+
+# From this size on, PO first looks among the SO allocations, whose formula is much smaller.
+_MANY_TWIN_CLASSES = 13
+
+
+class Decision:
+    """Goals for one graph and number of agents. They share the optimum and the rivals found."""
+
+    def __init__(
+        self, graph: Graph, agents: int, deadline: Deadline, hint: Allocation | None = None
+    ) -> None:
+        require_encodable(graph, agents)
+        if hint is not None and not is_allocation(graph, hint, agents):
+            raise InputError(f"the hint is no allocation among {agents} agents")
+        deadline.check()
+        self.graph, self.agents, self.deadline, self._hint = graph, agents, deadline, hint
+        self.rivals: list[Allocation] = []
+
+    @cached_property
+    def optimum(self) -> Allocation:
+        return greatest_cut(self.graph, self.agents, self.deadline, self._hint)
+
+    def question(self, goal: Goal) -> FairQuestion:
+        """The goal's formula; for PO, with the rivals found so far."""
+        uncut = uncut_edges(self.graph, self.optimum) if goal.efficiency is Efficiency.SO else None
+        question = FairQuestion(self.graph, self.agents, goal, uncut, self.deadline)
+        if goal.efficiency is Efficiency.PO:
+            for rival in self.rivals:
+                question.rule_out(values(self.graph, rival))
+        return question
+
+    def find(self, goal: Goal) -> Allocation | None:
+        start = self.optimum if goal.efficiency is Efficiency.SO else self._hint
+        if start is not None and self._settles(start, goal):
+            return start
+        if goal.efficiency is Efficiency.PO and len(self.graph.twin_classes) >= _MANY_TWIN_CLASSES:
+            if found := self.find(Goal(goal.fairness, Efficiency.SO, goal.alpha)):
+                return found
+        question = self.question(goal)
+        with Solver(question.formula, self.deadline) as solver:
+            if start is not None:
+                solver.prefer(question.partition.encode(start))
+            return self.search(question, solver, goal)
+
+    def _settles(self, start: Allocation, goal: Goal) -> bool:
+        if fairness_violation(self.graph, start, goal):
+            return False
+        if goal.efficiency is Efficiency.PO:
+            return find_dominating(self.graph, start, self.deadline) is None
+        if goal.efficiency is Efficiency.SO:
+            return start is self.optimum
+        return efficiency_violation(self.graph, start, goal.efficiency) is None
+
+    def search(self, question: FairQuestion, solver: Solver, goal: Goal) -> Allocation | None:
+        """Solve; for PO, rule out each dominated candidate by a PO rival and solve again."""
+        with RivalFinder(self.graph, self.deadline) as finder:
+            while model := solver.solve():
+                candidate = question.partition.decode(model)
+                if goal.efficiency is not Efficiency.PO:
+                    return candidate
+                rival = finder.undominated_above(candidate)
+                if all(rival) and not fairness_violation(self.graph, rival, goal):
+                    return rival
+                if rival is candidate:
+                    raise CheckError(f"the SAT solver's allocation is not {goal}")
+                self.rivals.append(rival)
+                question.rule_out(values(self.graph, rival))
+        return None
+
+
+def find_allocation(
+    graph: Graph,
+    agents: int,
+    goal: Goal,
+    deadline: Deadline = NEVER,
+    *,
+    hint: Allocation | None = None,
+) -> Allocation | None:
+    """An allocation that meets the goal, or None if there is none.
+
+    The search starts from `hint`, which may be any allocation.
+
+    >>> from cutfair.model.graph6 import from_graph6
+    >>> find_allocation(from_graph6("DFw"), 3, Goal.parse("EF1+TS")) is None
+    True
+    """
+    found = Decision(graph, agents, deadline, hint).find(goal)
+    if found is not None:
+        require_meets(graph, found, agents, goal)
+    return found
+
+
+def best_alpha(
+    graph: Graph,
+    agents: int,
+    efficiency: Efficiency | None,
+    deadline: Deadline = NEVER,
+    *,
+    hint: Allocation | None = None,
+) -> tuple[Fraction, Allocation]:
+    """The greatest a for which an efficient allocation is a-EF1, and such an allocation."""
+    decision = Decision(graph, agents, deadline, hint)
+    best = decision.find(Goal(Fairness.EF1, efficiency))
+    if best is None:
+        is_global = efficiency in (Efficiency.PO, Efficiency.SO)
+        best = decision.optimum if is_global else greedy_cut(graph, agents, deadline)
+        while (target := next_factor(graph, ef1_factor(graph, best))) < 1:
+            better = decision.find(Goal(Fairness.EF1, efficiency, target))
+            if better is None:
+                break
+            if ef1_factor(graph, better) < target:
+                raise CheckError(f"the SAT solver's allocation is not {target}-EF1")
+            best = better
+    factor = ef1_factor(graph, best)
+    if factor > 0:
+        require_meets(graph, best, agents, Goal(Fairness.EF1, efficiency, factor))
+    return factor, best
+
+
+def next_factor(graph: Graph, factor: Fraction) -> Fraction:
+    """The least factor above this one that an allocation can have: a ratio of two values."""
+    return min(Fraction(int(factor * value) + 1, value) for value in range(1, len(graph.edges) + 2))
+
+
+def social_optimum(
+    graph: Graph, agents: int, deadline: Deadline = NEVER, *, hint: Allocation | None = None
+) -> Allocation:
+    """An allocation of the greatest welfare."""
+    return Decision(graph, agents, deadline, hint).optimum
+
+
+def find_dominating(
+    graph: Graph, allocation: Allocation, deadline: Deadline = NEVER
+) -> Allocation | None:
+    """A partition that dominates the allocation agent by agent, or None if it is PO."""
+    with RivalFinder(graph, deadline) as finder:
+        return finder.dominating(allocation)

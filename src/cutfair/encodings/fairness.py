@@ -1,0 +1,93 @@
+"""The fairness notions as clauses."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from cutfair.encodings.counters import combine, limited, maximum, minimum
+from cutfair.encodings.cuts import Cuts
+from cutfair.encodings.numbers import Number, indicator
+from cutfair.model.goals import Fairness, Goal
+
+
+def require_fairness(cuts: Cuts, goal: Goal, welfare: range) -> list[Number]:
+    """Require the goal's fairness where the welfare lies in this range; return the values."""
+    formula, graph, agents = cuts.formula, cuts.partition.graph, cuts.partition.agents
+    greatest_gain = max(map(graph.degree, graph.vertices))
+
+    def most_beside(low: int) -> int:
+        """The most that a bundle of a fair allocation is worth when the least is `low`."""
+        if goal.fairness is Fairness.EF:
+            return low
+        return min(_tolerated(low, goal.alpha) + greatest_gain, len(graph.edges))
+
+    highest_low = welfare[-1] // agents
+    values = cuts.values(limit=most_beside(highest_low))
+    with formula.group("least value"):
+        low = limited(formula, minimum(formula, values), highest_low)
+        for amount, _, more in low.cases():
+            if amount + (agents - 1) * most_beside(amount) < welfare[0]:
+                formula.add(more)
+    for agent, value in enumerate(values):
+        with formula.group(f"{Goal(goal.fairness, None, goal.alpha)} towards agent {agent}"):
+            if goal.fairness is Fairness.EF:
+                _require_at_most(cuts, value, low)
+                continue
+            excess = _require_ef1(cuts, agent, value, low, goal.alpha)
+            if goal.fairness is Fairness.EFX:
+                _require_every_gain(cuts, agent, excess)
+    return values
+
+
+def _tolerated(low: int, alpha: Fraction) -> int:
+    """The greatest r with alpha * r <= low."""
+    return low * alpha.denominator // alpha.numerator
+
+
+def _require_at_most(
+    cuts: Cuts, smaller: Number, larger: Number, unless: Sequence[int] = ()
+) -> None:
+    for amount, less, _ in smaller.cases():
+        cuts.formula.add(less, larger.at_least(amount), *unless)
+
+
+def _require_ef1(cuts: Cuts, agent: int, value: Number, low: Number, alpha: Fraction) -> Number:
+    """An envied bundle has a vertex whose gain covers the value's excess over `low` / alpha.
+
+    Returns that excess. For alpha = 1 it is 0 exactly when the bundle is not envied.
+    """
+    formula = cuts.formula
+    gains = [row[agent] for row in cuts.gains]
+    # Below 1, a bundle can be envied without any excess, and still fail if all its gains are
+    # negative: the definition asks for a removal even then.
+    floor = 0 if alpha == 1 else min(0, *(gain.values[0] for gain in gains))
+    held_gains = [
+        combine(
+            formula,
+            lambda held, amount: max(amount, floor) if held else floor,
+            indicator(row[agent].at_least(1)),
+            gain,
+        )
+        for row, gain in zip(cuts.partition.counts, gains, strict=True)
+    ]
+    best_gain = maximum(formula, held_gains)
+    allowance = low.mapped(lambda amount: _tolerated(amount, alpha)).subtracted_from(0)
+    excess = combine(
+        formula, lambda a, b: max(a + b, floor), value, allowance, max(0, best_gain.values[-1])
+    )
+    unless = []
+    if floor < 0:
+        envied = combine(formula, lambda a, b: int(a + b > 0), value, low.subtracted_from(0))
+        unless.append(envied.at_most(0))
+    _require_at_most(cuts, excess, best_gain, unless)
+    return excess
+
+
+def _require_every_gain(cuts: Cuts, agent: int, excess: Number) -> None:
+    """EFX: every positive gain in the bundle covers its excess over `low`."""
+    for counts, gains in zip(cuts.partition.counts, cuts.gains, strict=True):
+        gain = gains[agent]
+        for amount, _, more in gain.cases():
+            if amount > 0:
+                cuts.formula.add(
+                    counts[agent].at_most(0), gain.at_most(0), more, excess.at_most(amount)
+                )

@@ -1,0 +1,174 @@
+"""What a certificate claims, and the formulas whose refutation proves it."""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from cutfair.encodings.formula import ENCODING_VERSION, Formula
+from cutfair.encodings.optimum import uncut_edges
+from cutfair.encodings.questions import FairQuestion, RivalQuestion, WelfareQuestion, all_edges_cut
+from cutfair.model.allocation import Allocation, values
+from cutfair.model.deadline import Deadline
+from cutfair.model.errors import CheckError, IncompleteError, InputError
+from cutfair.model.goals import Efficiency, Goal
+from cutfair.model.graph import Graph
+from cutfair.model.graph6 import from_graph6, to_graph6
+
+FORMAT = "cutfair certificate"
+
+# Each stands for two files, NAME.cnf and NAME.drat.
+PROOFS = ("optimal", "undominated", "none")
+
+
+@dataclass(frozen=True)
+class Manifest:
+    """Either `allocation` meets the goal, or it is None and no allocation does.
+
+    A "none" for SO rests on `optimum`, and for PO on the `rivals`.
+    """
+
+    graph: Graph
+    agents: int
+    goal: Goal
+    allocation: Allocation | None = None
+    optimum: Allocation | None = None
+    rivals: tuple[Allocation, ...] = ()
+
+    @property
+    def verdict(self) -> str:
+        return "none" if self.allocation is None else "exists"
+
+    @property
+    def proofs(self) -> list[str]:
+        """The refutations that the claim needs."""
+        names = ["optimal"] if self.goal.efficiency is Efficiency.SO else []
+        if self.allocation is None:
+            names.append("none")
+        elif self.goal.efficiency is Efficiency.PO:
+            names.append("undominated")
+        return names
+
+    def formula(self, name: str, deadline: Deadline) -> Formula:
+        """The formula of one of the `proofs`."""
+        graph, best = self.graph, self.allocation or self.optimum
+        if name == "none":
+            uncut = None if best is None else uncut_edges(graph, best)
+            question = FairQuestion(graph, self.agents, self.goal, uncut, deadline)
+            for rival in self.rivals:
+                question.rule_out(values(graph, rival))
+            return question.formula
+        if best is None:
+            raise CheckError(f"the manifest has no allocation to prove {name}")
+        if uncut_edges(graph, best) == 0:
+            return all_edges_cut(deadline)
+        if name == "optimal":
+            return WelfareQuestion(graph, self.agents, uncut_edges(graph, best), deadline).formula
+        return RivalQuestion(graph, values(graph, best), deadline).require()
+
+    def to_json(self) -> str:
+        record: dict[str, object] = {
+            "format": FORMAT,
+            "encoding": ENCODING_VERSION,
+            "graph6": to_graph6(self.graph),
+            "agents": self.agents,
+            "goal": str(self.goal),
+            "verdict": self.verdict,
+            "proofs": self._files(),
+        }
+        if list(self.graph.names) != list(self.graph.vertices):
+            record["names"] = [str(name) for name in self.graph.names]
+        for key, partition in (("allocation", self.allocation), ("optimum", self.optimum)):
+            if partition is not None:
+                record[key] = self._entry(partition)
+        lines = [f"  {json.dumps(key)}: {json.dumps(entry)}" for key, entry in record.items()]
+        if self.rivals:
+            rivals = ",\n".join(f"    {json.dumps(self._entry(rival))}" for rival in self.rivals)
+            lines.append(f'  "rivals": [\n{rivals}\n  ]')
+        return "{\n" + ",\n".join(lines) + "\n}\n"
+
+    def _files(self) -> list[dict[str, str]]:
+        return [{"formula": f"{name}.cnf", "proof": f"{name}.drat"} for name in self.proofs]
+
+    def _entry(self, partition: Allocation) -> dict[str, object]:
+        return {"bundles": list(map(sorted, partition)), "values": values(self.graph, partition)}
+
+    @classmethod
+    def from_json(cls, text: bytes) -> "Manifest":
+        """Read a manifest. Its partitions are real ones, worth what it says; or `CheckError`."""
+        record = load_record(text)
+        _require_known_encoding(_field(record, "encoding", int))
+        try:
+            graph = from_graph6(_field(record, "graph6", str))
+            goal = Goal.parse(_field(record, "goal", str))
+        except InputError as error:
+            raise CheckError(f"the manifest is malformed: {error}") from None
+        agents = _field(record, "agents", int)
+        if not 2 <= agents <= graph.order:
+            raise CheckError(f"the manifest has {agents} agents for {graph.order} vertices")
+
+        def partition(entry: object, what: str) -> Allocation:
+            return _partition(entry, graph, agents, what)
+
+        verdict = _field(record, "verdict", str)
+        if verdict == "exists":
+            claim = cls(graph, agents, goal, partition(record.get("allocation"), "the allocation"))
+        elif verdict != "none":
+            raise CheckError(f"the manifest's verdict {verdict!r} is neither none nor exists")
+        elif goal.efficiency is Efficiency.SO:
+            claim = cls(graph, agents, goal, None, partition(record.get("optimum"), "the optimum"))
+        else:
+            uses_rivals = goal.efficiency is Efficiency.PO and "rivals" in record
+            entries = enumerate(_field(record, "rivals", list) if uses_rivals else [], start=1)
+            rivals = tuple(partition(entry, f"rival {number}") for number, entry in entries)
+            claim = cls(graph, agents, goal, rivals=rivals)
+        claim._require_nothing_else(record)
+        return claim
+
+    def _require_nothing_else(self, record: dict[str, Any]) -> None:
+        """A reader would take for checked whatever the manifest holds."""
+        used = {"allocation": self.allocation, "optimum": self.optimum, "rivals": self.rivals}
+        for key, entry in used.items():
+            if record.get(key) and not entry:
+                raise CheckError(f"{key!r} has no place in a manifest of this goal and verdict")
+        if record.get("proofs") != self._files():
+            raise CheckError(f"the manifest must list these proofs: {json.dumps(self._files())}")
+
+
+def load_record(text: bytes) -> dict[str, Any]:
+    try:
+        record = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise CheckError(f"the manifest is not JSON: {error}") from None
+    if not isinstance(record, dict) or record.get("format") != FORMAT:
+        raise CheckError("the manifest is not that of a cutfair certificate")
+    return record
+
+
+def _require_known_encoding(version: int) -> None:
+    if version > ENCODING_VERSION:
+        raise IncompleteError(f"the certificate's encoding {version} needs a newer cutfair")
+    if version < 1:
+        raise CheckError(f"there is no encoding {version}")
+
+
+def _field(record: dict[str, Any], key: str, kind: type) -> Any:
+    if type(record.get(key)) is not kind:
+        raise CheckError(f"the manifest's {key!r} is missing or not of type {kind.__name__}")
+    return record[key]
+
+
+def _partition(entry: object, graph: Graph, agents: int, what: str) -> Allocation:
+    if not isinstance(entry, dict):
+        raise CheckError(f"the manifest lacks {what}")
+    bundles = _field(entry, "bundles", list)
+    if (
+        len(bundles) != agents
+        or any(type(bundle) is not list for bundle in bundles)
+        or any(type(vertex) is not int for bundle in bundles for vertex in bundle)
+        or sorted(vertex for bundle in bundles for vertex in bundle) != list(graph.vertices)
+    ):
+        raise CheckError(f"{what} is no partition of the vertices into {agents} bundles")
+    partition = tuple(map(frozenset, bundles))
+    if entry.get("values") != values(graph, partition):
+        raise CheckError(f"{what} is worth {values(graph, partition)}, not what the manifest says")
+    return partition

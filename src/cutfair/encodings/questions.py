@@ -1,0 +1,123 @@
+"""The three formulas. Each is a fixed function of its arguments, so that audits can rebuild it."""
+
+from collections.abc import Sequence
+
+from cutfair.encodings.cuts import Cuts, Ranking
+from cutfair.encodings.efficiency import crowding, forbid_dominated
+from cutfair.encodings.fairness import require_fairness
+from cutfair.encodings.formula import Formula
+from cutfair.encodings.partition import Partition
+from cutfair.model.allocation import require_agents
+from cutfair.model.deadline import Deadline
+from cutfair.model.errors import InputError
+from cutfair.model.goals import Efficiency, Goal
+from cutfair.model.graph import Graph
+from cutfair.model.graph6 import to_graph6
+
+MAX_SIZE = 30_000
+
+
+def require_encodable(graph: Graph, agents: int) -> None:
+    """Refuse an instance that is too large, before anything is built."""
+    require_agents(agents, graph.order)
+    size = (graph.order + len(graph.edges)) * agents
+    if size > MAX_SIZE:
+        raise InputError(
+            f"the SAT formula is too large to build: (vertices + edges) x agents is {size:,}, "
+            f"past the limit of {MAX_SIZE:,}"
+        )
+
+
+def _start(graph: Graph, agents: int, question: str, deadline: Deadline) -> Formula:
+    require_encodable(graph, agents)
+    formula = Formula(deadline)
+    formula.comments += [
+        f"Satisfiable if and only if {question}.",
+        f"{agents} agents, {graph.order} vertices, {len(graph.edges)} edges",
+    ]
+    # Some DIMACS readers stumble over long comment lines.
+    graph6 = to_graph6(graph)
+    formula.comments += [f"graph6 {graph6[at : at + 80]}" for at in range(0, len(graph6), 80)]
+    formula.comments.append("held: for each agent, the variables for at least 1, 2, ... of them")
+    return formula
+
+
+def all_edges_cut(deadline: Deadline) -> Formula:
+    """What is left of the welfare and rival questions when the allocation cuts every edge."""
+    formula = Formula(deadline)
+    formula.comments.append("No partition cuts more than all edges, so this is plainly false.")
+    formula.add()
+    return formula
+
+
+class FairQuestion:
+    """Is there an allocation that meets the goal?
+
+    For SO, `uncut` is the least number of uncut edges. For PO the formula starts as for TS, and
+    `rule_out` adds each rival.
+    """
+
+    def __init__(
+        self, graph: Graph, agents: int, goal: Goal, uncut: int | None, deadline: Deadline
+    ) -> None:
+        edges = len(graph.edges)
+        claim = f"an allocation is {goal}"
+        if uncut is not None:
+            claim += f", given that the greatest welfare is {2 * (edges - uncut)}"
+        elif goal.efficiency is Efficiency.PO:
+            claim = f"an allocation is {Goal(goal.fairness, Efficiency.TS, goal.alpha)}"
+            claim += " and not dominated by the values listed below"
+        self.formula = _start(graph, agents, claim, deadline)
+        self.partition = Partition(self.formula, graph, agents, allow_empty=False)
+        cuts = Cuts(self.partition, crowding(goal.efficiency, agents, uncut))
+        welfare = range(2 * edges + 1)
+        if uncut is not None:
+            cuts.uncut(uncut)
+            welfare = range(2 * (edges - uncut), 2 * (edges - uncut) + 1)
+        self._ranking = Ranking(self.formula, require_fairness(cuts, goal, welfare))
+
+    def rule_out(self, rival_values: Sequence[int]) -> None:
+        forbid_dominated(self.formula, self._ranking, rival_values)
+
+
+class WelfareQuestion:
+    """Is there a partition that leaves fewer than `uncut` edges uncut?"""
+
+    def __init__(self, graph: Graph, agents: int, uncut: int, deadline: Deadline) -> None:
+        claim = f"a partition has welfare above {2 * (len(graph.edges) - uncut)}"
+        self.formula = _start(graph, agents, claim, deadline)
+        self.partition = Partition(self.formula, graph, agents, allow_empty=True)
+        cuts = Cuts(self.partition, crowding(Efficiency.SO, agents, uncut - 1))
+        self.uncut = cuts.uncut(uncut - 1)
+
+
+class RivalQuestion:
+    """Is there a partition that dominates the values `worth`?
+
+    Without `require`, it also serves any other values for which `covers` holds.
+    """
+
+    def __init__(self, graph: Graph, worth: Sequence[int], deadline: Deadline) -> None:
+        agents, self._edges = len(worth), len(graph.edges)
+        self._worth = sorted(worth)
+        claim = f"a partition dominates the values {' '.join(map(str, self._worth))}"
+        self.formula = _start(graph, agents, claim, deadline)
+        self.partition = Partition(self.formula, graph, agents, allow_empty=True)
+        uncut = self._edges - sum(worth) // 2
+        cuts = Cuts(self.partition, crowding(Efficiency.PO, agents, uncut - 1))
+        self._uncut = cuts.uncut(uncut - 1)
+        self._ranking = Ranking(self.formula, cuts.values(limit=self._edges))
+
+    def covers(self, worth: Sequence[int]) -> bool:
+        return sum(worth) >= sum(self._worth)
+
+    def dominating(self, worth: Sequence[int]) -> list[int]:
+        """Literals: as much as `worth` in each sorted place, and fewer uncut edges."""
+        places = [self._ranking.at_least(*entry) for entry in enumerate(sorted(worth))]
+        return [*places, self._uncut.at_most(self._edges - sum(worth) // 2 - 1)]
+
+    def require(self) -> Formula:
+        with self.formula.group("domination"):
+            for literal in self.dominating(self._worth):
+                self.formula.add(literal)
+        return self.formula

@@ -1,0 +1,142 @@
+"""Deciding one graph: the cheap tries first, then the exact engines."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+
+from cutfair.model.allocation import Allocation, welfare
+from cutfair.model.deadline import Deadline
+from cutfair.model.errors import CheckError, OutOfTimeError
+from cutfair.model.fairness import ef1_factor
+from cutfair.model.goals import Efficiency, Fairness, Goal
+from cutfair.model.graph import Graph
+from cutfair.model.notions import efficiency_violation, fairness_violation, require_meets
+from cutfair.search import native
+from cutfair.search.engines import Optimiser, decider, race
+from cutfair.search.local_search import Climber, peel
+
+# The core's own local search and exact search settle most graphs in this time.
+_FIRST_LOOK_SECONDS = 0.02
+_CLIMBING_ROUNDS = 30
+_GLOBAL = (Efficiency.PO, Efficiency.SO)
+
+
+@dataclass(frozen=True)
+class Answer:
+    """An allocation that has passed the model's checks, or None if there is none."""
+
+    method: str
+    allocation: Allocation | None
+
+
+def solve(graph: Graph, agents: int, goal: Goal, engine: str, deadline: Deadline) -> Answer:
+    if engine == "auto":
+        answer = _solve_auto(graph, agents, goal, deadline)
+    else:
+        answer = Answer(engine, decider(engine).find_allocation(graph, agents, goal, deadline))
+    if answer.allocation is not None:
+        require_meets(graph, answer.allocation, agents, goal)
+    return answer
+
+
+def _solve_auto(graph: Graph, agents: int, goal: Goal, deadline: Deadline) -> Answer:
+    if graph.order <= native.MAX_VERTICES:
+        with suppress(OutOfTimeError):
+            first_look = deadline.within(_FIRST_LOOK_SECONDS)
+            return Answer("native", native.find_allocation(graph, agents, goal, first_look))
+    for method, allocation, is_optimal in _tries(graph, agents, goal, deadline):
+        if _meets(graph, allocation, goal, is_optimal):
+            return Answer(method, allocation)
+
+    def ask(engine: Optimiser, limit: Deadline) -> Allocation | None:
+        return engine.find_allocation(graph, agents, goal, limit)
+
+    return Answer(*race(graph, ask, deadline))
+
+
+def _tries(
+    graph: Graph, agents: int, goal: Goal, deadline: Deadline
+) -> Iterator[tuple[str, Allocation, bool]]:
+    """Each allocation with its method, and whether it is known to be SO."""
+    deadline.check()
+    for allocation in Climber(graph, agents).rounds(_CLIMBING_ROUNDS, deadline):
+        yield "local search", allocation, False
+    yield from _by_the_paper(graph, agents, goal, deadline)
+    if goal.efficiency in _GLOBAL:
+        optimum = social_optimum(graph, agents, deadline)
+        for allocation in Climber(graph, agents, optimum).rounds(_CLIMBING_ROUNDS, deadline):
+            yield "local search from an optimum", allocation, True
+
+
+def _by_the_paper(
+    graph: Graph, agents: int, goal: Goal, deadline: Deadline
+) -> Iterator[tuple[str, Allocation, bool]]:
+    return iter(())
+
+
+def _meets(graph: Graph, allocation: Allocation, goal: Goal, is_optimal: bool) -> bool:
+    if goal.efficiency in _GLOBAL:
+        is_efficient = is_optimal or welfare(graph, allocation) == 2 * len(graph.edges)
+    else:
+        is_efficient = efficiency_violation(graph, allocation, goal.efficiency) is None
+    return is_efficient and fairness_violation(graph, allocation, goal) is None
+
+
+def social_optimum(graph: Graph, agents: int, deadline: Deadline) -> Allocation:
+    """An SO allocation. Only the components of the graph's core need an exact engine."""
+
+    def ask(part: Graph, engine: Optimiser, limit: Deadline) -> Allocation:
+        return engine.social_optimum(part, agents, limit)
+
+    bundles: list[set[int]] = [set() for _ in range(agents)]
+    core, _ = peel(graph, agents)
+    for component in graph.induced(core).components:
+        members = [core[vertex] for vertex in component]
+        part = graph.induced(members)
+        _, optimum = race(part, partial(ask, part), deadline)
+        for bundle, share in zip(bundles, optimum, strict=True):
+            bundle.update(members[vertex] for vertex in share)
+    return Climber(graph, agents, tuple(map(frozenset, bundles))).allocation
+
+
+def best_alpha(
+    graph: Graph, agents: int, efficiency: Efficiency | None, engine: str, deadline: Deadline
+) -> tuple[Fraction, Allocation]:
+    """The greatest a for a-EF1 with the efficiency notion, and a checked allocation that has it."""
+
+    def ask(optimiser: Optimiser, limit: Deadline) -> tuple[Fraction, Allocation]:
+        return optimiser.best_alpha(graph, agents, efficiency, limit)
+
+    if engine == "auto":
+        _, (alpha, allocation) = race(graph, ask, deadline)
+    else:
+        alpha, allocation = decider(engine).best_alpha(graph, agents, efficiency, deadline)
+    if ef1_factor(graph, allocation) != alpha:
+        raise CheckError(f"a solver's allocation does not have the factor {alpha}")
+    if alpha > 0:
+        require_meets(graph, allocation, agents, Goal(Fairness.EF1, efficiency, alpha))
+    return alpha, allocation
+
+
+def nearest_goals(
+    graph: Graph, agents: int, goal: Goal, engine: str, deadline: Deadline
+) -> Iterator[tuple[Goal, Allocation]]:
+    """For a goal that fails: the fairest that keeps its efficiency, then the reverse."""
+    fairer_first, levels = list(Fairness), [None, *Efficiency]
+
+    def first_met(goals: list[Goal]) -> list[tuple[Goal, Allocation]]:
+        for weaker in goals:
+            if allocation := solve(graph, agents, weaker, engine, deadline).allocation:
+                return [(weaker, allocation)]
+        return []
+
+    less_fair = fairer_first[fairer_first.index(goal.fairness) + 1 :]
+    found = first_met([Goal(fairness, goal.efficiency) for fairness in less_fair])
+    if not found:
+        alpha, allocation = best_alpha(graph, agents, goal.efficiency, engine, deadline)
+        found = [(Goal(Fairness.EF1, goal.efficiency, alpha), allocation)] if alpha else []
+    yield from found
+    less_efficient = reversed(levels[: levels.index(goal.efficiency)])
+    yield from first_met([Goal(goal.fairness, level, goal.alpha) for level in less_efficient])

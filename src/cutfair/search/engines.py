@@ -1,0 +1,71 @@
+"""The deciders by name, and how `auto` shares the time between the native one and SAT."""
+
+import importlib
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Protocol, TypeVar, cast
+
+from cutfair.model.allocation import Allocation
+from cutfair.model.deadline import Deadline
+from cutfair.model.errors import InputError, OutOfTimeError
+from cutfair.model.goals import Efficiency, Goal
+from cutfair.model.graph import Graph
+from cutfair.search.core import MAX_VERTICES
+
+Answer = TypeVar("Answer")
+
+_MODULES = {
+    "native": "cutfair.search.native",
+    "sat": "cutfair.encodings.decider",
+    "brute": "cutfair.search.brute",
+}
+_FIRST_SLICE_SECONDS = 0.4
+
+
+class Decider(Protocol):
+    def find_allocation(
+        self, graph: Graph, agents: int, goal: Goal, deadline: Deadline
+    ) -> Allocation | None: ...
+
+    def best_alpha(
+        self, graph: Graph, agents: int, efficiency: Efficiency | None, deadline: Deadline
+    ) -> tuple[Fraction, Allocation]: ...
+
+
+class Optimiser(Decider, Protocol):
+    """`native` and `sat`, which can also judge a given allocation."""
+
+    def social_optimum(self, graph: Graph, agents: int, deadline: Deadline) -> Allocation: ...
+
+    def find_dominating(
+        self, graph: Graph, allocation: Allocation, deadline: Deadline
+    ) -> Allocation | None: ...
+
+
+def require_engine(name: str) -> None:
+    if name != "auto" and name not in _MODULES:
+        raise InputError(f"unknown engine {name!r}: give auto, native, sat or brute")
+
+
+def decider(name: str) -> Decider:
+    return cast(Decider, importlib.import_module(_MODULES[name]))
+
+
+def race(
+    graph: Graph, ask: Callable[[Optimiser, Deadline], Answer], deadline: Deadline
+) -> tuple[str, Answer]:
+    """The first answer, and its engine. The two take turns, in slices that keep growing."""
+    names = ["native", "sat"] if graph.order <= MAX_VERTICES else ["sat"]
+    seconds = _FIRST_SLICE_SECONDS
+    while True:
+        for name in list(names):
+            limit = deadline.within(seconds) if len(names) > 1 else deadline
+            try:
+                return name, ask(cast(Optimiser, decider(name)), limit)
+            except OutOfTimeError:
+                deadline.check()
+            except InputError:  # The instance is past this engine's limit.
+                names.remove(name)
+                if not names:
+                    raise
+        seconds *= 4

@@ -1,0 +1,112 @@
+"""Quick tries at an allocation, for graphs of any size. They can find one, never rule one out."""
+
+from collections.abc import Iterator
+from random import Random
+
+from cutfair.model.allocation import Allocation, from_owners
+from cutfair.model.deadline import Deadline
+from cutfair.model.graph import Graph
+
+
+def peel(graph: Graph, agents: int) -> tuple[list[int], list[int]]:
+    """The core of degree `agents` or more, and the other vertices in the order that they fall.
+
+    Put back in reverse, each of those finds a bundle without a neighbour. So the core alone
+    decides the greatest welfare.
+    """
+    degree = [graph.degree(vertex) for vertex in graph.vertices]
+    fallen = [vertex for vertex in graph.vertices if degree[vertex] < agents]
+    for vertex in fallen:
+        for other in graph.neighbours[vertex]:
+            degree[other] -= 1
+            if degree[other] == agents - 1:
+                fallen.append(other)
+    return [vertex for vertex in graph.vertices if degree[vertex] >= agents], fallen
+
+
+class Climber:
+    """An allocation whose welfare never falls, and whose values are evened out."""
+
+    def __init__(self, graph: Graph, agents: int, start: Allocation = ()) -> None:
+        """The vertices that `start` leaves out are placed greedily, the core first."""
+        self._graph, self._agents, self._chance = graph, range(agents), Random(0)
+        self._owners = [-1] * graph.order
+        self._around = [[0] * agents for _ in graph.vertices]  # neighbours in each bundle
+        self._values = [0] * agents
+        self._sizes = [0] * agents
+        for agent, bundle in enumerate(start):
+            for vertex in bundle:
+                self._move(vertex, agent)
+        core, fallen = peel(graph, agents)
+        for vertex in [*sorted(core, key=graph.degree, reverse=True), *reversed(fallen)]:
+            if self._owners[vertex] < 0:
+                self._move(vertex, self._best_bundle(vertex))
+        for agent in self._agents:
+            if not self._sizes[agent]:
+                self._move(next(v for v in graph.vertices if not self._is_alone(v)), agent)
+
+    @property
+    def allocation(self) -> Allocation:
+        return from_owners(self._owners, len(self._agents))
+
+    def rounds(self, count: int, deadline: Deadline) -> Iterator[Allocation]:
+        """The start, and the allocation after each sweep over the vertices."""
+        yield self.allocation
+        for number in range(count):
+            for vertex in self._chance.sample(self._graph.vertices, self._graph.order):
+                deadline.check()
+                self._improve(vertex, shake=number % 3 == 2)
+            yield self.allocation
+
+    def _is_alone(self, vertex: int) -> bool:
+        return self._sizes[self._owners[vertex]] == 1
+
+    def _best_bundle(self, vertex: int) -> int:
+        around = self._around[vertex]
+        return min(self._agents, key=lambda a: (around[a], self._values[a], self._sizes[a]))
+
+    def _move(self, vertex: int, taker: int) -> None:
+        giver, around = self._owners[vertex], self._around[vertex]
+        degree = self._graph.degree(vertex)
+        for agent, sign in ((giver, -1), (taker, 1)):
+            if agent >= 0:
+                self._values[agent] += sign * (degree - 2 * around[agent])
+                self._sizes[agent] += sign
+                for other in self._graph.neighbours[vertex]:
+                    self._around[other][agent] += sign
+        self._owners[vertex] = taker
+
+    def _improve(self, vertex: int, *, shake: bool) -> None:
+        giver, around = self._owners[vertex], self._around[vertex]
+        taker = self._best_bundle(vertex)
+        gain = self._graph.degree(vertex) - 2 * around[giver]
+        evens_out = self._values[taker] + gain <= self._values[giver]
+        if taker != giver and not self._is_alone(vertex):
+            if (
+                around[taker] < around[giver]
+                or evens_out
+                or (shake and self._chance.random() < 0.3)
+            ):
+                self._move(vertex, taker)
+        elif self._values[giver] == max(self._values):
+            self._exchange(vertex, self._chance.choice(self._agents))
+
+    def _exchange(self, start: int, taker: int) -> None:
+        """Swap a component of two bundles if that evens them out; it keeps the same edges cut."""
+        giver = self._owners[start]
+        other_side = {giver: taker, taker: giver}
+        chain, seen = [start], {start}
+        for vertex in chain:
+            for other in self._graph.neighbours[vertex]:
+                if other not in seen and self._owners[other] in other_side:
+                    seen.add(other)
+                    chain.append(other)
+        signs = {vertex: 1 if self._owners[vertex] == giver else -1 for vertex in chain}
+        shift = sum(
+            sign * (self._graph.degree(vertex) - self._around[vertex][self._owners[vertex]])
+            for vertex, sign in signs.items()
+        )
+        keeps_both = -self._sizes[taker] < sum(signs.values()) < self._sizes[giver]
+        if keeps_both and 0 <= shift <= self._values[giver] - self._values[taker]:
+            for vertex in chain:
+                self._move(vertex, other_side[self._owners[vertex]])

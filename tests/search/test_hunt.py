@@ -1,0 +1,100 @@
+import json
+import math
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from support import multipartite
+
+import cutfair
+from cutfair.model.deadline import NEVER, Deadline
+from cutfair.model.errors import CheckError
+from cutfair.model.goals import Efficiency, Goal
+from cutfair.model.graph6 import from_graph6
+from cutfair.search import brute
+from cutfair.search.canonical import canonical_graph6
+from cutfair.search.hunt import campaign
+from cutfair.search.hunt.campaign import confirm_by_sat
+from cutfair.search.hunt.rounds import Round, play, shrink
+from cutfair.search.hunt.scoring import score
+from cutfair.search.tasks import Question
+
+PO = Question(3, Goal.parse("EF1+PO"))
+
+
+def turn(number, largest=14):
+    return Round(PO, tuple(range(4, largest + 1)), 0, number, NEVER)
+
+
+def scored(*parts):
+    return score(canonical_graph6(multipartite(*parts)), PO)
+
+
+@pytest.fixture
+def fixed_rounds(monkeypatch):
+    """End hunts by a count of rounds, so that a slow machine finds the same."""
+    monkeypatch.setattr(campaign, "count", lambda: range(30))
+
+
+def test_seeded_rounds_repeat_and_reach_five_eighths():
+    catches = [play(turn(number)) for number in range(40)]
+    assert catches[:3] == [play(turn(number)) for number in range(3)]
+    assert min(found.alpha for catch in catches for found in catch.best) == Fraction(5, 8)
+
+
+def test_scores_agree_with_brute():
+    for found in {found for number in range(9) for found in play(turn(number, 7)).best}:
+        alpha, _ = brute.best_alpha(from_graph6(found.graph6), 3, Efficiency.PO)
+        assert (found.alpha, found.is_witness) == (alpha, alpha < 1)
+
+
+def test_shrinking_steps_over_graphs_that_are_no_witnesses():
+    assert shrink(scored(2, 11), turn(0), keep_energy=False) == scored(2, 3)
+    assert shrink(scored(1, 1, 9), turn(0), keep_energy=True) == scored(1, 1, 9)
+
+
+def test_sat_rejects_a_false_witness_and_a_false_factor():
+    for lie in (
+        replace(scored(2, 4), is_witness=True),
+        replace(scored(2, 3), alpha=Fraction(1, 2)),
+    ):
+        with pytest.raises(CheckError, match="disagree"):
+            confirm_by_sat(lie, PO, math.inf)
+
+
+@pytest.mark.usefixtures("fixed_rounds")
+def test_finds_are_stored_with_certificates_that_audit_accepts(cli):
+    run = cli("hunt", "-n", 3, "-g", "EF1+PO", "-m", "4-11", "--seconds", 600, "--json")
+    finds = list(map(json.loads, run.stdout.splitlines()))
+    assert (finds[0]["name"], finds[0]["alpha"], finds[-1]["alpha"]) == ("K(2,3)", "3/4", "5/8")
+    listed = map(json.loads, cli("catalog", "list", "--json").stdout.splitlines())
+    assert {one["graph6"] for one in listed} == {one["graph6"] for one in finds}
+    assert "5/8" in cli("catalog", "list", "--records").stdout
+    assert cli("catalog", "audit").returncode == 0
+
+
+@pytest.mark.usefixtures("fixed_rounds")
+def test_finding_nothing_is_reported_as_just_that(cli):
+    run = cli("hunt", "-n", 4, "-g", "EF1+TS", "-m", "5-8", "--seconds", 600, "--jobs", 1)
+    assert run.returncode == 0
+    assert "does not show that there is none" in run.stdout
+    assert "Nearest miss" in run.stdout
+
+
+@pytest.mark.usefixtures("fixed_rounds")
+def test_what_sat_cannot_confirm_in_time_is_not_stored(monkeypatch, cli):
+    expired = type("Expired", (), {"after": staticmethod(lambda _: Deadline(0))})
+    monkeypatch.setattr(campaign, "Deadline", expired)
+    result = cutfair.hunt(3, "EF1+PO", seconds=600, vertices="4-8", jobs=1)
+    assert result.unconfirmed
+    assert not result.witnesses
+    assert cli("catalog", "list", "--json").stdout == ""
+
+
+@pytest.mark.parametrize(
+    "arguments", [["-n", 1], ["-n", 3, "-m", 65], ["-n", 3, "-m", 3], ["-n", 3, "--seconds", 0]]
+)
+def test_bad_input_changes_nothing(cli, arguments):
+    assert cli("hunt", "-g", "EF1", *arguments).returncode == 2
+    assert not Path("cutfair.db").exists()
