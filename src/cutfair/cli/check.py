@@ -5,10 +5,10 @@ from itertools import islice
 
 import click
 
-from cutfair.cli.decide import print_bundles
 from cutfair.cli.graph_input import graph_input, read_input
 from cutfair.cli.options import json_option, timeout_option
 from cutfair.cli.output import notice, print_json, print_text
+from cutfair.cli.sharing import print_bundles
 from cutfair.model.errors import CheckError, IncompleteError, InputError
 
 _WORDS = {True: "true", False: "false", None: "unknown"}

@@ -1,16 +1,15 @@
 """`cutfair decide`."""
 
-from collections.abc import Hashable
 from dataclasses import asdict
-from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
-from cutfair.cli.graph_input import graph_input, read_input
-from cutfair.cli.options import engine_option, json_option, timeout_option
+from cutfair.cli.graph_input import each_graph, graph_input, read_input
+from cutfair.cli.options import draw_option, engine_option, json_option, timeout_option
 from cutfair.cli.output import print_json, print_text
+from cutfair.cli.sharing import draw_bundles, print_bundles
 from cutfair.model.errors import IncompleteError, InputError
 
 if TYPE_CHECKING:
@@ -31,12 +30,7 @@ if TYPE_CHECKING:
     type=click.Path(path_type=Path),
     help="Write a proof there; for several graphs, into DIR/1, DIR/2 and so on.",
 )
-@click.option(
-    "--draw",
-    metavar="FILE",
-    type=click.Path(path_type=Path),
-    help="Draw the graph and its allocation: .svg, .tex, .dot or .graphml.",
-)
+@draw_option
 @json_option
 def command(
     graph: str,
@@ -61,14 +55,9 @@ def command(
     from cutfair.model.goals import Goal
 
     target = Goal.parse(goal)
-    graphs = read_input(graph, file_format, encoding, header)
-    first_two = list(islice(graphs, 2))
-    has_many = len(first_two) > 1
-    if draw is not None:
-        _require_drawable(draw, first_two)
     unfinished = 0
-    for number, one in enumerate(chain(first_two, graphs), start=1):
-        folder = certificate / str(number) if certificate and has_many else certificate
+    for number, one in each_graph(read_input(graph, file_format, encoding, header), draw):
+        folder = certificate / str(number) if certificate and number else certificate
         try:
             result = decide(
                 one, agents, target, engine=engine, alpha=alpha, timeout=timeout, certificate=folder
@@ -77,31 +66,16 @@ def command(
             _show(one, undecided(one, agents, target), alpha, as_json)
             raise
         except InputError as error:
-            raise InputError(f"graph {number}: {error}" if has_many else str(error)) from None
+            raise InputError(f"graph {number}: {error}" if number else str(error)) from None
         _show(one, result, alpha, as_json)
         if draw is not None:
-            _draw(one, result, draw)
+            draw_bundles(one, result.allocation, draw)
         lacks_extras = (alpha and result.alpha is None) or result.certificate != folder
         unfinished += result.verdict == "unknown" or lacks_extras
     if unfinished:
-        which = f" on {unfinished} of the graphs" if has_many else ""
-        raise IncompleteError(f"the time limit was reached{which} before all was settled")
-
-
-def _require_drawable(path: Path, graphs: "list[Graph]") -> None:
-    from cutfair.catalog.drawing import require_drawable
-
-    if len(graphs) > 1:
-        raise InputError("--draw takes one graph, and the input has several")
-    require_drawable(path, graphs[0])
-
-
-def _draw(graph: "Graph", result: "Decision", path: Path) -> None:
-    from cutfair.catalog.drawing import save_drawing
-    from cutfair.model.bundles import to_allocation
-
-    bundles = result.allocation
-    save_drawing(graph, None if bundles is None else to_allocation(graph, bundles), path)
+        raise IncompleteError(
+            f"the time limit was reached before all was settled (graphs: {unfinished})"
+        )
 
 
 def _show(graph: "Graph", result: "Decision", with_alpha: bool, as_json: bool) -> None:
@@ -125,9 +99,3 @@ def _show(graph: "Graph", result: "Decision", with_alpha: bool, as_json: bool) -
         print_text(f"best a for a-EF1: {'unknown' if result.alpha is None else result.alpha}")
     if result.certificate:
         print_text(f"certificate: {result.certificate}")
-
-
-def print_bundles(allocation: list[list[Hashable]], values: list[int]) -> None:
-    for agent, (bundle, value) in enumerate(zip(allocation, values, strict=True), start=1):
-        print_text(f"  agent {agent}, value {value}: {{{', '.join(map(str, bundle))}}}")
-    print_text(f"  welfare {sum(values)}")

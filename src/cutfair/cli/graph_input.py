@@ -1,12 +1,15 @@
 """The GRAPH argument and the options that say how to read it."""
 
 from collections.abc import Iterator
+from itertools import chain, islice
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from cutfair.cli.options import Command
 from cutfair.cli.output import notice
+from cutfair.model.errors import InputError
 
 if TYPE_CHECKING:
     from cutfair.model.graph import Graph
@@ -42,3 +45,19 @@ def read_input(
 
     chosen = file_format and file_format.lower()
     return read_graphs(graph, chosen, encoding=encoding, header=header, notify=notice)
+
+
+def each_graph(
+    graphs: "Iterator[Graph]", draw: Path | None
+) -> "Iterator[tuple[int | None, Graph]]":
+    """Each graph with its number, or with None if it is the only one. Checks --draw first."""
+    first_two = list(islice(graphs, 2))
+    if draw is not None:
+        from cutfair.catalog.drawing import require_drawable
+
+        if len(first_two) > 1:
+            raise InputError("--draw takes one graph, and the input has several")
+        require_drawable(draw, first_two[0])
+    if len(first_two) == 1:
+        return iter([(None, first_two[0])])
+    return enumerate(chain(first_two, graphs), start=1)

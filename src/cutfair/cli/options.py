@@ -69,3 +69,9 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print one JS
 timeout_option = click.option(
     "--timeout", type=float, metavar="S", help="Give up on a graph after S seconds: unknown."
 )
+draw_option = click.option(
+    "--draw",
+    metavar="FILE",
+    type=click.Path(path_type=Path),
+    help="Draw the graph and its allocation: .svg, .tex, .dot or .graphml.",
+)

@@ -54,8 +54,14 @@ def _family(term: re.Match[str], name: str) -> tuple[int, list[Edge]]:
         return order, [*pairwise(range(order)), *([(0, order - 1)] if family == "c" else [])]
     sizes = sizes if len(sizes) > 1 else [1] * order
     require_readable(order, (order**2 - sum(size**2 for size in sizes)) // 2)
+    return order, list(multipartite(*sizes).edges)
+
+
+def multipartite(*sizes: int) -> Graph:
+    """The complete multipartite graph with parts of these sizes."""
     parts = [range(*ends) for ends in pairwise([0, *accumulate(sizes)])]
-    return order, [edge for pair in combinations(parts, 2) for edge in product(*pair)]
+    edges = (edge for pair in combinations(parts, 2) for edge in product(*pair))
+    return Graph.from_edges(sum(sizes), edges)
 
 
 def graph_name(graph: Graph) -> str | None:

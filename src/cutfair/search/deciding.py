@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 
+from cutfair.algorithms.choices import Run
+from cutfair.algorithms.dispatch import strongest_algorithm
 from cutfair.model.allocation import Allocation, welfare
 from cutfair.model.deadline import Deadline
 from cutfair.model.errors import CheckError, OutOfTimeError
@@ -63,17 +65,16 @@ def _tries(
     deadline.check()
     for allocation in Climber(graph, agents).rounds(_CLIMBING_ROUNDS, deadline):
         yield "local search", allocation, False
-    yield from _by_the_paper(graph, agents, goal, deadline)
+    algorithm = strongest_algorithm(graph, agents)
+    yield (
+        f"the algorithm {algorithm.name}",
+        algorithm.run(graph, agents, Run(deadline=deadline)),
+        False,
+    )
     if goal.efficiency in _GLOBAL:
         optimum = social_optimum(graph, agents, deadline)
         for allocation in Climber(graph, agents, optimum).rounds(_CLIMBING_ROUNDS, deadline):
             yield "local search from an optimum", allocation, True
-
-
-def _by_the_paper(
-    graph: Graph, agents: int, goal: Goal, deadline: Deadline
-) -> Iterator[tuple[str, Allocation, bool]]:
-    return iter(())
 
 
 def _meets(graph: Graph, allocation: Allocation, goal: Goal, is_optimal: bool) -> bool:

@@ -19,7 +19,9 @@ _MODULES = {
     "sat": "cutfair.encodings.decider",
     "brute": "cutfair.search.brute",
 }
-_FIRST_SLICE_SECONDS = 0.4
+# What the native engine settles at all, it mostly settles at once; SAT must first build a formula.
+_FIRST_SLICES = {"native": 0.04, "sat": 0.8}
+_GROWTH = {"native": 6, "sat": 3}
 
 
 class Decider(Protocol):
@@ -56,10 +58,10 @@ def race(
 ) -> tuple[str, Answer]:
     """The first answer, and its engine. The two take turns, in slices that keep growing."""
     names = ["native", "sat"] if graph.order <= MAX_VERTICES else ["sat"]
-    seconds = _FIRST_SLICE_SECONDS
+    seconds = dict(_FIRST_SLICES)
     while True:
         for name in list(names):
-            limit = deadline.within(seconds) if len(names) > 1 else deadline
+            limit = deadline.within(seconds[name]) if len(names) > 1 else deadline
             try:
                 return name, ask(cast(Optimiser, decider(name)), limit)
             except OutOfTimeError:
@@ -68,4 +70,4 @@ def race(
                 names.remove(name)
                 if not names:
                     raise
-        seconds *= 4
+        seconds = {name: min(seconds[name] * _GROWTH[name], 3 * seconds["sat"]) for name in seconds}

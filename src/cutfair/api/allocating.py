@@ -1,0 +1,88 @@
+"""`allocate`: run one of the paper's algorithms on a graph."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+
+from cutfair.algorithms.choices import Chooser, Observer, RecordingChooser, Run
+from cutfair.algorithms.dispatch import named_algorithm, strongest_algorithm
+from cutfair.claims.exploration import parse_choices
+from cutfair.claims.monitor import Monitor, check_output
+from cutfair.model.allocation import from_owners, named_bundles, require_agents, values
+from cutfair.model.deadline import Deadline
+from cutfair.model.graph import Graph
+from cutfair.model.reading import GraphLike, as_graph
+
+
+@dataclass(frozen=True)
+class AllocateResult:
+    """The bundles, in the graph's own vertex names, have been checked against `guarantee`."""
+
+    vertices: int
+    edges: int
+    agents: int
+    algorithm: str
+    guarantee: str
+    allocation: list[list[Hashable]]
+    values: list[int]
+
+
+class _Tracer(Observer):
+    def __init__(self, graph: Graph, agents: int, tell: Callable[[str], None], inner: Observer):
+        self._graph, self._agents, self._tell, self._inner = graph, agents, tell, inner
+
+    def moved(self, branch: str, vertices: Sequence[int], taker: int, owners: list[int]) -> None:
+        names = ", ".join(str(self._graph.names[vertex]) for vertex in vertices)
+        self._tell(f"{branch}: {names} to agent {taker + 1}")
+        self._inner.moved(branch, vertices, taker, owners)
+
+    def reached(self, place: str, owners: list[int], state: Callable[[], Hashable]) -> None:
+        if place == "start":
+            self._tell(f"start: {named_bundles(self._graph, from_owners(owners, self._agents))}")
+        self._inner.reached(place, owners, state)
+
+
+def allocate(
+    graph: GraphLike,
+    agents: int,
+    *,
+    algorithm: str = "auto",
+    seed: int | None = None,
+    choices: str | None = None,
+    as_printed: bool = False,
+    timeout: float | None = None,
+    trace: Callable[[str], None] | None = None,
+) -> AllocateResult:
+    """Share out a graph by the named algorithm; `auto` takes the strongest guarantee of EF1.
+
+    The start and each free choice are fixed, or drawn by `seed`, or replayed from the `choices`
+    of a failed verification. `trace` is called with each step in words.
+
+    >>> result = allocate("P7", 3)
+    >>> result.algorithm, result.guarantee, sum(result.values)
+    ('forest', 'EF1+SO', 12)
+    """
+    graph = as_graph(graph)
+    require_agents(agents, graph.order)
+    chosen = (
+        strongest_algorithm(graph, agents) if algorithm == "auto" else named_algorithm(algorithm)
+    )
+    chooser, observer = Chooser(), Observer()
+    if seed is not None or choices is not None:
+        chooser = RecordingChooser(() if choices is None else parse_choices(choices), seed)
+    # The algorithms see the graph without its isolated vertices.
+    shared = graph.induced(filter(graph.degree, graph.vertices)) if graph.isolated else graph
+    if as_printed or choices is not None:
+        observer = Monitor(shared, agents, ignored={"observation-1"} if as_printed else ())
+    if trace is not None:
+        observer = _Tracer(shared, agents, trace, observer)
+    result = chosen.run(graph, agents, Run(chooser, observer, as_printed, Deadline.after(timeout)))
+    check_output(chosen, graph, agents, result)
+    return AllocateResult(
+        vertices=graph.order,
+        edges=len(graph.edges),
+        agents=agents,
+        algorithm=chosen.name,
+        guarantee=chosen.guarantee,
+        allocation=named_bundles(graph, result),
+        values=values(graph, result),
+    )

@@ -1,0 +1,138 @@
+"""The claims that an allocation always exists, or does not: each boundary from both sides."""
+
+from fractions import Fraction
+
+from cutfair.claims.lab import Finding, Lab, Survey, describe
+from cutfair.claims.results import Verification
+from cutfair.encodings.decider import next_factor
+from cutfair.model.goals import Efficiency
+from cutfair.model.graph import Graph
+from cutfair.model.names import multipartite
+from cutfair.model.ranges import format_numbers
+from cutfair.search import native
+from cutfair.search.classes import GraphClass
+
+NOT_CHECKABLE = "The claim on complexity is not checkable by computation."
+_ANY_NUMBER = range(2, 10)
+
+
+def summary(verification: Verification) -> str:
+    name = f"The algorithm {verification.algorithm}"
+    if verification.passed:
+        untaken = ", ".join(verification.unverified)
+        text = f"{name} passes {verification.runs:,} runs ({verification.scope})"
+        return text + (f"; not verified, as it never ran: {untaken}." if untaken else ".")
+    failure = verification.failures[0]
+    return f"{name} fails ({failure.detail}): {verification.replay_command(failure)}"
+
+
+def _always(lab: Lab, goal: str, survey: Survey, algorithm: str, *more: str) -> Finding:
+    """A theorem that is proved by an algorithm: neither a witness nor a failing run may exist."""
+    verification = lab.verify(algorithm)
+    holds = survey.witness is None and verification.passed
+    evidence = " ".join([f"{goal}: {survey}.", summary(verification), *more])
+    return "no-counterexample" if holds else "refuted", evidence
+
+
+def _beyond(lab: Lab, goal: str, survey: Survey) -> str:
+    """The other side of a boundary, with a certificate if it has a witness."""
+    is_certified = survey.witness is not None and lab.is_witness(*survey.witness, goal)
+    return f"{goal} {survey} (certified)." if is_certified else f"{goal}: {survey}."
+
+
+def proposition_1(lab: Lab) -> Finding:
+    return _always(lab, "EF+SO", lab.survey("EF+SO", range(2, 3)), "two-agents", NOT_CHECKABLE)
+
+
+def theorem_1(lab: Lab) -> Finding:
+    degrees = range(3, lab.reach.theorem_1_degree + 1)
+    failing = [d for d in degrees if lab.is_witness(multipartite(2, d), 3, "EF1+TS")]
+    if not set(degrees[::2]) <= set(failing):
+        return "refuted", f"K(2,{min(set(degrees[::2]) - set(failing))}) has an EF1+TS allocation."
+    return "confirmed", (
+        f"Of K(2,d) for d = 3 to {degrees[-1]}, exactly d = {format_numbers(failing)} have no "
+        "EF1+TS allocation for 3 agents, each with a checked certificate. "
+        f"On either side: {lab.survey('EF1+TS', range(2, 3))}; "
+        f"{lab.survey('EF1+TS', range(4, 5))}."
+    )
+
+
+def theorem_2(lab: Lab) -> Finding:
+    three = _beyond(lab, "EF1+TS", lab.survey("EF1+TS", range(3, 4)))
+    survey = lab.survey("EF1+TS", _ANY_NUMBER[2:])
+    return _always(lab, "EF1+TS", survey, "ef1-ts", f"With one agent fewer, {three}", NOT_CHECKABLE)
+
+
+def theorem_3(lab: Lab) -> Finding:
+    stronger = _beyond(lab, "EF1+TS", lab.survey("EF1+TS", _ANY_NUMBER))
+    survey = lab.survey("EF1+wTS", _ANY_NUMBER)
+    return _always(lab, "EF1+wTS", survey, "ef1-wts", f"The stronger {stronger}", NOT_CHECKABLE)
+
+
+def theorem_4(lab: Lab) -> Finding:
+    survey = lab.survey("EF1+SO", _ANY_NUMBER, GraphClass(forest=True))
+    cyclic = _beyond(lab, "EF1+SO", lab.survey("EF1+SO", _ANY_NUMBER))
+    return _always(lab, "EF1+SO", survey, "forest", f"Once cycles occur, {cyclic}", NOT_CHECKABLE)
+
+
+def printed_theorem_5_graph(agents: int) -> Graph:
+    return multipartite(*[1] * (agents - 2), 2 * agents)
+
+
+def repaired_theorem_5_graph(agents: int) -> Graph:
+    """On n + 2 vertices: one part of 3, the others of 2, and one of 1 if n is even."""
+    return multipartite(*[1] * (1 - agents % 2), *[2] * ((agents - 1) // 2), 3)
+
+
+def theorem_5(lab: Lab) -> Finding:
+    counts = range(3, 11)
+    repaired = {agents: repaired_theorem_5_graph(agents) for agents in counts}
+    for agents, graph in repaired.items():
+        if not lab.is_witness(graph, agents, "EF1+SO"):
+            return "refuted", f"The repaired {describe(graph)} is no witness for {agents} agents."
+    fine = [
+        n for n in counts if native.best_alpha(printed_theorem_5_graph(n), n, Efficiency.SO)[0] == 1
+    ]
+    names = ", ".join(f"{describe(graph)} for n = {agents}" for agents, graph in repaired.items())
+    witnesses = f"Witnesses with checked certificates: {names}. Larger n are not checked."
+    if not fine:
+        return "confirmed", witnesses
+    return "corrected", (
+        f"Of n = 3 to 10, the printed graph has an EF1+SO allocation for n = {format_numbers(fine)}"
+        f", so it does not prove the theorem. {witnesses}"
+    )
+
+
+def proposition_4(lab: Lab) -> Finding:
+    return _always(lab, "1/2-EF1+PO", lab.survey("1/2-EF1+PO", _ANY_NUMBER), "leximin")
+
+
+def corollary_1(lab: Lab) -> Finding:
+    verification = lab.verify("equitable")
+    isolated = "Isolated vertices must be set aside first, and used to fill empty bundles."
+    evidence = f"{summary(verification)} {isolated} {NOT_CHECKABLE}"
+    return "no-counterexample" if verification.passed else "refuted", evidence
+
+
+def _certified_alpha(lab: Lab, graph: Graph) -> Fraction:
+    """The best factor for a-EF1+PO with 3 agents, with a proof that the next one is impossible."""
+    alpha, _ = native.best_alpha(graph, 3, Efficiency.PO)
+    is_best = alpha == 1 or lab.is_witness(graph, 3, f"{next_factor(graph, alpha)}-EF1+PO")
+    return alpha if is_best else Fraction(1)
+
+
+def remark_two_thirds(lab: Lab) -> Finding:
+    bound = Fraction(2, 3)
+    degrees = range(3, lab.reach.theorem_1_degree + 1, 2)
+    printed = {d: native.best_alpha(multipartite(2, d), 3, Efficiency.PO)[0] for d in degrees}
+    others = {g: _certified_alpha(lab, g) for g in (multipartite(1, 1, 7), multipartite(1, 1, 9))}
+    evidence = (
+        "The best a for a-EF1+PO with 3 agents is "
+        + ", ".join(f"{alpha} on K(2,{d})" for d, alpha in printed.items())
+        + ", which are Theorem 1's graphs. With checked certificates, it is "
+        + " and ".join(f"{alpha} on {describe(graph)}" for graph, alpha in others.items())
+        + "."
+    )
+    if min(printed.values()) <= bound:
+        return "confirmed", evidence
+    return "corrected" if min(others.values()) <= bound else "refuted", evidence

@@ -1,0 +1,130 @@
+"""The experiments that the claims share, each run once: sweeps, verifications and certificates."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from cutfair.claims.results import Status, Verification
+from cutfair.claims.verification import Plan, run_plan
+from cutfair.encodings.certificates import Certificate, certify
+from cutfair.encodings.checking import check_certificate
+from cutfair.model.allocation import Allocation, partitions
+from cutfair.model.errors import CheckError
+from cutfair.model.goals import Goal
+from cutfair.model.graph import Graph
+from cutfair.model.graph6 import from_graph6, to_graph6
+from cutfair.model.names import graph_name
+from cutfair.model.notions import require_meets
+from cutfair.search import native
+from cutfair.search.canonical import canonical_graph6
+from cutfair.search.classes import ALL, GraphClass
+from cutfair.search.enumerators import graphs_of, shards_of
+from cutfair.search.executors import run_tasks
+from cutfair.search.sweep import run_task
+from cutfair.search.tasks import Population, Question, Task
+
+Finding = tuple[Status, str]
+
+
+@dataclass(frozen=True)
+class Reach:
+    """The most vertices for each kind of experiment; verifications also have an exhaustive size."""
+
+    swept_graphs: int
+    swept_forests: int
+    partitioned: int
+    verified_graphs: tuple[int, int]
+    verified_forests: tuple[int, int]
+    theorem_1_degree: int
+
+
+QUICK = Reach(9, 14, 6, (6, 4), (11, 7), 9)
+THOROUGH = Reach(10, 17, 7, (7, 5), (14, 10), 21)
+
+
+@dataclass(frozen=True)
+class Survey:
+    """A sweep's range in words, and its smallest witness if it has one."""
+
+    scope: str
+    witness: tuple[Graph, int] | None
+
+    def __str__(self) -> str:
+        if self.witness is None:
+            return f"no witness among {self.scope}"
+        return f"fails on {describe(self.witness[0])} with {self.witness[1]} agents"
+
+
+def describe(graph: Graph) -> str:
+    return graph_name(graph) or f"the graph {to_graph6(graph)}"
+
+
+@dataclass
+class Lab:
+    reach: Reach
+    jobs: int | None = None
+    verifications: dict[Plan, Verification] = field(default_factory=dict)
+    certificates: dict[tuple[str, Question], Certificate] = field(default_factory=dict)
+
+    def survey(self, goal: str, agents: range, graph_class: GraphClass = ALL) -> Survey:
+        """Sweep the sizes in ascending order, up to the first that has a witness."""
+        largest = self.reach.swept_forests if graph_class.forest else self.reach.swept_graphs
+        counts = [n for n in agents if n < largest]
+        span = f"{counts[0]} to {counts[-1]}" if len(counts) > 1 else counts[0]
+        kind = "graphs" if graph_class == ALL else f"graphs of class {graph_class}"
+        scope = f"all {kind} on up to {largest} vertices with {span} agents"
+        for vertices in range(counts[0] + 1, largest + 1):
+            questions = tuple(Question(n, Goal.parse(goal)) for n in counts if n < vertices)
+            shards = shards_of(Population(vertices, graph_class))
+            tasks = (Task(shard, questions, keep=1) for shard in shards)
+            found = [
+                (witness.edges, tally.question.agents, witness.graph6)
+                for _, tallies in run_tasks(run_task, tasks, self.jobs if vertices > 8 else 1)
+                for tally in tallies
+                for witness in tally.kept
+            ]
+            if found:
+                _, count, graph6 = min(found)
+                return Survey(scope, (from_graph6(graph6), count))
+        return Survey(scope, None)
+
+    def verify(
+        self, algorithm: str, *, as_printed: bool = False, ignored: Iterable[str] = ()
+    ) -> Verification:
+        reach = self.reach.verified_forests if algorithm == "forest" else self.reach.verified_graphs
+        sizes, agents = tuple(range(reach[0] + 1)), tuple(range(2, 8))
+        plan = Plan(algorithm, sizes, agents, 2, reach[1], as_printed, frozenset(ignored))
+        if plan not in self.verifications:
+            self.verifications[plan] = run_plan(plan, self.jobs)
+        return self.verifications[plan]
+
+    def is_witness(self, graph: Graph, agents: int, goal: str) -> bool:
+        """True rests on both engines and a checked certificate, False on a checked allocation."""
+        question = Question(agents, Goal.parse(goal))
+        if allocation := native.find_allocation(graph, agents, question.goal):
+            require_meets(graph, allocation, agents, question.goal)
+            return False
+        graph6 = canonical_graph6(graph)
+        if (graph6, question) not in self.certificates:
+            certificate = certify(from_graph6(graph6), agents, question.goal)
+            if certificate is None:
+                raise CheckError(f"the engines disagree on {graph6} for {goal}, {agents} agents")
+            check_certificate(certificate)
+            self.certificates[graph6, question] = certificate
+        return True
+
+    @cached_property
+    def small_graphs(self) -> list[Graph]:
+        """Those on which every partition is tried, from the smallest up."""
+        sizes = range(2, self.reach.partitioned + 1)
+        graphs = (graph for vertices in sizes for graph in graphs_of(vertices))
+        return sorted(graphs, key=lambda graph: (graph.order, len(graph.edges)))
+
+    def allocations(self) -> Iterator[tuple[Graph, Allocation]]:
+        for graph in self.small_graphs:
+            for agents in range(2, graph.order):
+                yield from ((graph, bundles) for bundles in partitions(graph.order, agents))
+
+    @property
+    def allocations_scope(self) -> str:
+        return f"every allocation of every graph on up to {self.reach.partitioned} vertices"

@@ -1,0 +1,62 @@
+"""What `verify` and `confirm` find."""
+
+import shlex
+from dataclasses import dataclass
+from typing import Literal
+
+Status = Literal["confirmed", "no-counterexample", "corrected", "refuted"]
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A run that went wrong, with the choices that replay it."""
+
+    graph6: str
+    agents: int
+    kind: str
+    detail: str
+    choices: str
+
+
+@dataclass(frozen=True)
+class Verification:
+    """One algorithm on a range of inputs.
+
+    `failed` counts the instances with a failing run, and `failures` keeps the first few of each
+    kind. `branches` says how often each ran.
+    """
+
+    algorithm: str
+    as_printed: bool
+    scope: str
+    vertices: str
+    agents: str
+    instances: int
+    runs: int
+    most_steps: int
+    failed: int
+    branches: dict[str, int]
+    failures: tuple[Failure, ...]
+
+    @property
+    def passed(self) -> bool:
+        return self.failed == 0
+
+    @property
+    def unverified(self) -> list[str]:
+        """The branches that never ran."""
+        return [branch for branch, taken in self.branches.items() if not taken]
+
+    def replay_command(self, failure: Failure) -> str:
+        words = ["cutfair", "allocate", failure.graph6, "-n", str(failure.agents)]
+        words += ["--algorithm", self.algorithm, *["--as-printed"] * self.as_printed]
+        return shlex.join([*words, "--choices", failure.choices, "--trace"])
+
+
+@dataclass(frozen=True)
+class ClaimResult:
+    claim: str
+    status: Status
+    evidence: str
+    statement: str
+    thorough: bool

@@ -1,0 +1,70 @@
+"""`cutfair allocate`."""
+
+from dataclasses import asdict
+from pathlib import Path
+
+import click
+
+from cutfair.cli.graph_input import each_graph, graph_input, read_input
+from cutfair.cli.options import draw_option, json_option, timeout_option
+from cutfair.cli.output import notice, print_json, print_text
+from cutfair.cli.sharing import draw_bundles, print_bundles
+
+
+@click.command("allocate", epilog="Example: cutfair allocate petersen -n 4 --trace")
+@graph_input
+@click.option("-n", "--agents", type=int, required=True, help="The number of agents.")
+@click.option(
+    "--algorithm",
+    default="auto",
+    show_default=True,
+    help="auto, two-agents, ef1-ts, ef1-wts, forest, equitable or leximin.",
+)
+@click.option("--seed", type=int, help="Draw the start and the free choices by this seed.")
+@click.option("--choices", metavar="0.2.1", help="Replay the choices that verify reported.")
+@click.option("--as-printed", is_flag=True, help="Leave out the repairs.")
+@click.option("--trace", is_flag=True, help="Show each step; with --json, on standard error.")
+@timeout_option
+@draw_option
+@json_option
+def command(
+    graph: str,
+    file_format: str | None,
+    encoding: str | None,
+    header: bool | None,
+    agents: int,
+    algorithm: str,
+    seed: int | None,
+    choices: str | None,
+    as_printed: bool,
+    trace: bool,
+    timeout: float | None,
+    draw: Path | None,
+    as_json: bool,
+) -> None:
+    """Share out a graph by one of the paper's algorithms.
+
+    auto takes the strongest guarantee of EF1 for the graph and the number of agents. The result
+    is checked before it is shown.
+    """
+    from cutfair.api.allocating import allocate
+
+    tell = notice if as_json else print_text
+    for _, one in each_graph(read_input(graph, file_format, encoding, header), draw):
+        result = allocate(
+            one,
+            agents,
+            algorithm=algorithm.lower(),
+            seed=seed,
+            choices=choices,
+            as_printed=as_printed,
+            timeout=timeout,
+            trace=tell if trace else None,
+        )
+        if as_json:
+            print_json(asdict(result))
+        else:
+            print_text(f"{result.guarantee} for {agents} agents, by {result.algorithm} (checked)")
+            print_bundles(result.allocation, result.values)
+        if draw is not None:
+            draw_bundles(one, result.allocation, draw)

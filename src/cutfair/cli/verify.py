@@ -1,0 +1,88 @@
+"""`cutfair verify`."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from cutfair.cli.options import agents_option, db_option, jobs_option, json_option, vertices_option
+from cutfair.cli.output import print_json, progress_bar
+from cutfair.model.errors import CheckError
+
+if TYPE_CHECKING:
+    from cutfair.claims.results import Verification
+
+
+@click.command("verify", epilog="Example: cutfair verify --algorithm forest -m 2-14")
+@click.option(
+    "--algorithm",
+    "algorithms",
+    multiple=True,
+    help="two-agents, ef1-ts, ef1-wts, forest, equitable or leximin. Repeat for several.  "
+    "[default: all]",
+)
+@vertices_option()
+@agents_option("2-7")
+@click.option("--seeds", default=2, show_default=True, help="Seeded runs beside the default one.")
+@click.option(
+    "--exhaustive-up-to",
+    metavar="M",
+    type=int,
+    help="Try every start and choice up to M vertices.  [default: 5; 9 for forests]",
+)
+@click.option("--as-printed", is_flag=True, help="Leave out the repairs, to find the faults.")
+@jobs_option
+@db_option
+@json_option
+def command(
+    algorithms: tuple[str, ...],
+    vertices: str | None,
+    agents: str,
+    seeds: int,
+    exhaustive_up_to: int | None,
+    as_printed: bool,
+    jobs: int | None,
+    db: Path | None,
+    as_json: bool,
+) -> None:
+    """Run the paper's algorithms on every small graph.
+
+    Checks each output and the proofs' invariants, and detects loops. Without -m, it takes graphs
+    of up to 7 vertices and forests of up to 12. Exits with status 1 if a run fails.
+    """
+    from cutfair.api.verifying import verify
+
+    with progress_bar("runs") as update:
+        results = verify(
+            algorithms,
+            vertices=vertices,
+            agents=agents,
+            seeds=seeds,
+            exhaustive_up_to=exhaustive_up_to,
+            as_printed=as_printed,
+            jobs=jobs,
+            db=db,
+            progress=update,
+        )
+    for result in results:
+        if as_json:
+            print_json({**asdict(result), "passed": result.passed, "unverified": result.unverified})
+        else:
+            _show(result)
+    if failed := [result.algorithm for result in results if not result.passed]:
+        raise CheckError(f"runs failed in {', '.join(failed)}{', as printed' * as_printed}")
+
+
+def _show(result: "Verification") -> None:
+    outcome = "passed" if result.passed else f"FAILED on {result.failed:,} of the instances"
+    click.echo(f"{result.algorithm}{' as printed' * result.as_printed}: {outcome}")
+    click.echo(f"  {result.scope}")
+    click.echo(
+        f"  {result.instances:,} instances, {result.runs:,} runs, "
+        f"at most {result.most_steps} steps in one"
+    )
+    for branch, taken in result.branches.items():
+        click.echo(f"  {f'{taken:,}' if taken else 'not verified':>14}  {branch}")
+    for failure in result.failures:
+        click.echo(f"  {failure.kind}: {failure.detail}\n    {result.replay_command(failure)}")
