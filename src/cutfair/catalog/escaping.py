@@ -67,7 +67,7 @@ def for_tex(name: object) -> str:
 def _tex_character(char: str) -> str:
     if char in _TEX or char.isascii():
         return _TEX.get(char, char)
-    letter, *accents = unicodedata.normalize("NFD", char)
+    letter, *accents = list(unicodedata.normalize("NFD", char))
     if letter.isascii() and letter.isalpha() and len(accents) == 1 and accents[0] in _TEX_ACCENTS:
         return f"\\{_TEX_ACCENTS[accents[0]]}{{{letter}}}"
     return f"U+{ord(char):04X}"

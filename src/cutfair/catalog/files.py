@@ -33,3 +33,22 @@ def make_folder(folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
     except _BAD_TARGET as error:
         raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
+
+
+def require_own_folder(folder: Path, marker: str, signature: str, what: str) -> None:
+    """Refuse a folder that holds anything, unless its file `marker` has the signature."""
+    try:
+        if not folder.exists() or not any(folder.iterdir()):
+            return
+        if (folder / marker).is_file() and signature.encode() in (folder / marker).read_bytes():
+            return
+    except _BAD_TARGET as error:
+        raise InputError(f"cannot write to {folder}: {error.strerror}") from None
+    raise InputError(f"{folder} holds files that are not {what}: choose a new or empty folder")
+
+
+def write_bytes(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except _BAD_TARGET as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None

@@ -1,6 +1,7 @@
 """Layouts in rows: trees from their centre, and bipartite graphs part by part."""
 
 from collections.abc import Iterator
+from itertools import accumulate
 from statistics import fmean
 
 from cutfair.catalog.drawing.geometry import Point
@@ -27,8 +28,13 @@ def tree_layout(tree: Graph) -> list[Point]:
         placed = _side_by_side([subtrees.pop(child) for child in children], depth)
         centre = (placed[children[0]] + placed[children[-1]]) / 2 if children else 0
         subtrees[vertex] = {vertex: 0.0} | {below: x - centre for below, x in placed.items()}
-    step = _row_height(max(map(tree.degree, tree.vertices))) - 0.5
-    return [complex(subtrees[root][vertex], depth[vertex] * step) for vertex in tree.vertices]
+    xs = subtrees[root]
+    steps = [0.0] + [1.2] * max(depth.values())
+    for u, v in tree.edges:  # an edge that is too flat would graze the next vertex of its row
+        level = max(depth[u], depth[v])
+        steps[level] = max(steps[level], 0.55 * abs(xs[u] - xs[v]))
+    ys = list(accumulate(steps))
+    return [complex(xs[vertex], ys[depth[vertex]]) for vertex in tree.vertices]
 
 
 def _side_by_side(subtrees: list[dict[int, float]], depth: dict[int, int]) -> dict[int, float]:

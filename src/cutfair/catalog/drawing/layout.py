@@ -38,7 +38,7 @@ def layout_of(graph: Graph) -> Layout:
     pieces = [(members, _connected(graph.induced(members))) for members in _components(graph)]
     boxes = [piece.box() for _, piece in pieces]
     points: dict[int, Point] = {}
-    bends = {}
+    bends: dict[Edge, Point] = {}
     corners = _shelve([high - low for low, high in boxes])
     for (members, piece), (low, _), corner in zip(pieces, boxes, corners, strict=True):
         shift = corner - low

@@ -1,0 +1,126 @@
+"""Asking a catalog, or the published results, what it holds.
+
+Every function reads `db` (default: $CUTFAIR_DB, else cutfair.db), or with `published=True` the
+results that ship with cutfair. `notify` is told what an answer does not show: ranges that were
+not searched, and witnesses that were counted but not kept.
+"""
+
+from cutfair.catalog.census import Cell
+from cutfair.catalog.coverage import Notify, select_cells, with_notes
+from cutfair.catalog.database import CatalogPath
+from cutfair.catalog.dossier import Dossier, read_dossier
+from cutfair.catalog.paper_log import read_claims, read_verifications
+from cutfair.catalog.published import opening
+from cutfair.catalog.queries import Record, StoredWitness, read_witnesses, select_records
+from cutfair.catalog.selection import Goals, Selection, Texts
+from cutfair.claims.results import ClaimResult, Verification
+from cutfair.model.ranges import Numbers
+from cutfair.model.reading import GraphLike, as_graph
+
+
+def list_witnesses(
+    *,
+    goals: Goals = None,
+    agents: Numbers | None = None,
+    vertices: Numbers | None = None,
+    edges: Numbers | None = None,
+    classes: Texts = (),
+    minimal: str | None = None,
+    where: Texts = (),
+    sort: Texts = (),
+    limit: int | None = None,
+    db: CatalogPath = None,
+    published: bool = False,
+    notify: Notify = None,
+) -> list[StoredWitness]:
+    """The stored witnesses that pass every filter, by goal, agents, vertices and edges.
+
+    `minimal` is "smallest", "subgraph" or "induced". `where` holds conditions such as
+    "chromatic_number>=3", and `sort` holds fields, with "-" in front for descending order.
+
+    >>> found = list_witnesses(goals="EF1+SO", agents=4, minimal="smallest", published=True)
+    >>> [(witness.name, str(witness.alpha)) for witness in found]
+    [('K(1,2,3)', '3/4')]
+    """
+    selection = Selection.parse(
+        goals=goals,
+        agents=agents,
+        vertices=vertices,
+        edges=edges,
+        classes=classes,
+        minimal=minimal,
+        where=where,
+        sort=sort,
+        limit=limit,
+    )
+    with opening(db, published=published) as catalog:
+        return list(with_notes(read_witnesses, catalog, selection, notify))
+
+
+def census(
+    *,
+    goals: Goals = None,
+    agents: Numbers | None = None,
+    vertices: Numbers | None = None,
+    classes: Texts = (),
+    db: CatalogPath = None,
+    published: bool = False,
+    notify: Notify = None,
+) -> list[Cell]:
+    """The counts of each cell that was searched, wholly or in part; of every class by default.
+
+    >>> cells = census(goals="EF1+SO", agents=3, vertices="5-7", classes="all", published=True)
+    >>> [(cell.witnesses, cell.complete) for cell in cells]
+    [(1, True), (6, True), (24, True)]
+    """
+    classes = [classes] if isinstance(classes, str) else list(classes)
+    selection = Selection.parse(goals=goals, agents=agents, vertices=vertices, classes=classes)
+    with opening(db, published=published) as catalog:
+        return select_cells(catalog, selection, bool(classes), notify)
+
+
+def show(
+    graph: GraphLike,
+    *,
+    goals: Goals = None,
+    agents: Numbers | None = None,
+    db: CatalogPath = None,
+    published: bool = False,
+) -> Dossier:
+    """All that is known of a graph, given in any labelling: networkx, a name, graph6 or a file.
+
+    >>> known = show("K2,3", goals="EF1+TS", published=True)
+    >>> [witness.agents for witness in known.witnesses], known.exists
+    ([3], (('EF1+TS', 2), ('EF1+TS', 4)))
+    """
+    selection = Selection.parse(goals=goals, agents=agents)
+    with opening(db, published=published) as catalog:
+        return read_dossier(catalog, as_graph(graph), selection)
+
+
+def records(
+    *,
+    goals: Goals = None,
+    agents: Numbers | None = None,
+    db: CatalogPath = None,
+    published: bool = False,
+) -> list[Record]:
+    """The least a found for a-EF1, for each number of agents and efficiency notion.
+
+    An EF1 goal selects the record of its efficiency notion.
+    """
+    selection = Selection.parse(goals=goals, agents=agents)
+    with opening(db, published=published) as catalog:
+        return select_records(catalog, selection)
+
+
+def list_verifications(*, db: CatalogPath = None, published: bool = False) -> list[Verification]:
+    """What `verify` has checked: each algorithm on each set of inputs."""
+    with opening(db, published=published) as catalog:
+        return read_verifications(catalog)
+
+
+def list_claims(*, db: CatalogPath = None, published: bool = False) -> list[ClaimResult]:
+    """The paper's claims, with the statuses that `confirm` gave them."""
+    with opening(db, published=published) as catalog:
+        return read_claims(catalog)

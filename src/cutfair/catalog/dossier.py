@@ -1,0 +1,103 @@
+"""All that a catalog knows of one graph."""
+
+from dataclasses import dataclass
+
+from cutfair.catalog.argument import Argument, explain
+from cutfair.catalog.census import Cell, read_cells
+from cutfair.catalog.database import Database
+from cutfair.catalog.queries import (
+    Record,
+    StoredWitness,
+    read_archive,
+    read_records,
+    witnesses_of,
+)
+from cutfair.catalog.selection import Selection
+from cutfair.model.errors import InputError
+from cutfair.model.goals import ALL_GOALS, Efficiency, Fairness, Goal
+from cutfair.model.graph import Graph
+from cutfair.search.canonical import canonical_graph6
+from cutfair.search.classes import GraphClass
+from cutfair.search.core import MAX_VERTICES
+from cutfair.search.invariants import Invariants, invariants
+
+MOST_ARGUMENTS = 3
+
+Asked = tuple[str, int]
+
+
+@dataclass(frozen=True)
+class Dossier:
+    """What is known of a graph, for questions given as (goal, agents).
+
+    A complete search shows that the questions in `exists` have an allocation. For those in
+    `unrecorded` the catalog has no answer: the search was partial, of another class, or did not
+    keep all its witnesses. `arguments` explain the first few `witnesses` that are small enough,
+    on the graph as it was given; `graph6` is its canonical form.
+    """
+
+    graph6: str
+    invariants: Invariants
+    witnesses: tuple[StoredWitness, ...]
+    certified: tuple[Asked, ...]
+    exists: tuple[Asked, ...]
+    unrecorded: tuple[Asked, ...]
+    records: tuple[Record, ...]
+    arguments: tuple[Argument, ...]
+
+
+def goal_rank(goal: str) -> tuple[object, ...]:
+    """The paper's goals first: EF1, EFX, then EF, each from the weakest efficiency notion."""
+    parsed = Goal.parse(goal)
+    level = (None, *Efficiency).index(parsed.efficiency)
+    return -list(Fairness).index(parsed.fairness), -parsed.alpha, level
+
+
+def read_dossier(db: Database, graph: Graph, selection: Selection) -> Dossier:
+    if not 1 <= graph.order <= MAX_VERTICES:
+        raise InputError(
+            f"a catalog holds graphs of 1 to {MAX_VERTICES} vertices, not {graph.order}"
+        )
+    graph6 = canonical_graph6(graph)
+    witnesses = sorted(
+        witnesses_of(db, graph6, selection), key=lambda one: (goal_rank(one.goal), one.agents)
+    )
+    stored = {(one.goal, one.agents) for one in witnesses}
+    cells = read_cells(db, vertices=[graph.order], agents=selection.agents, goals=selection.goals)
+    asked = {(cell.goal, cell.agents) for cell in cells}
+    if selection.agents:
+        goals = selection.goals or [goal for goal, _ in asked] or list(map(str, ALL_GOALS))
+        possible = [agents for agents in selection.agents if agents <= graph.order]
+        asked |= {(goal, agents) for goal in goals for agents in possible}
+    exists = {(cell.goal, cell.agents) for cell in cells if _lists_all(cell, graph)} - stored
+    arguments = (
+        explain(graph, one.agents, Goal.parse(one.goal)) for one in witnesses[:MOST_ARGUMENTS]
+    )
+    return Dossier(
+        graph6=graph6,
+        invariants=invariants(graph6),
+        witnesses=tuple(witnesses),
+        certified=tuple((one.goal, one.agents) for one in witnesses if read_archive(db, one)),
+        exists=_in_order(exists),
+        unrecorded=_in_order(asked - exists - stored),
+        records=tuple(
+            record
+            for record in (read_records(db) if witnesses else ())
+            if record.graph6 == graph6 and selection.asks(record.goal, record.agents)
+        ),
+        arguments=tuple(filter(None, arguments)),
+    )
+
+
+def _lists_all(cell: Cell, graph: Graph) -> bool:
+    """Whether the cell decided this graph, and would have kept it had it been a witness."""
+    return (
+        cell.complete
+        and cell.stored == cell.witnesses
+        and not graph.isolated
+        and GraphClass.parse(cell.graph_class).contains(graph)
+    )
+
+
+def _in_order(questions: set[Asked]) -> tuple[Asked, ...]:
+    return tuple(sorted(questions, key=lambda asked: (goal_rank(asked[0]), asked[1])))

@@ -1,0 +1,95 @@
+"""`cutfair catalog list`."""
+
+import sys
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from cutfair.cli import options
+from cutfair.cli.filters import witness_filters
+from cutfair.cli.light_import import import_catalog
+from cutfair.cli.output import notice
+from cutfair.model.errors import InputError
+
+if TYPE_CHECKING:
+    from cutfair.catalog.database import Database
+    from cutfair.catalog.selection import Selection
+
+TABLE_ROWS = 200
+
+
+@click.command(
+    "list", epilog="Example: cutfair catalog list --published -g EF1+SO -n 4 --minimal smallest"
+)
+@witness_filters
+@click.option("--records", is_flag=True, help="List the least a found for a-EF1 instead.")
+@click.option("--verifications", is_flag=True, help="List what `verify` has checked instead.")
+@click.option("--claims", is_flag=True, help="List the paper's claims from `confirm` instead.")
+@click.option(
+    "--format",
+    "format_name",
+    type=click.Choice(["table", "json", "csv", "graph6"], case_sensitive=False),
+    help=f"A table stops at {TABLE_ROWS} rows unless --limit is given.  [default: table]",
+)
+@options.json_option
+@options.db_option
+@options.published_option
+def command(
+    format_name: str | None, as_json: bool, db: Path | None, published: bool, **filters: Any
+) -> None:
+    """List the stored witnesses: graphs with no allocation that meets a goal.
+
+    Notices on standard error say what the list does not show: ranges that were not searched,
+    and witnesses that were counted but not kept.
+    """
+    import_catalog()
+    from cutfair.catalog.published import opening
+    from cutfair.catalog.selection import Selection
+
+    if as_json and format_name not in (None, "json"):
+        raise InputError(f"give --json or --format {format_name}, not both")
+    format_name = "json" if as_json else format_name or "table"
+    kinds = [kind for kind in ("records", "verifications", "claims") if filters.pop(kind)]
+    if len(kinds) > 1:
+        raise InputError(f"give --{kinds[0]} or --{kinds[1]}, not both")
+    if kinds:
+        from cutfair.cli.catalog_logs import print_log
+
+        print_log(kinds[0], format_name, filters, {"db": db, "published": published})
+        return
+    selection = Selection.parse(**filters)
+    notes: list[str] = []
+    with opening(db, published=published) as catalog:
+        _print_witnesses(catalog, selection, format_name, notes)
+    sys.stdout.flush()
+    for note in notes:
+        notice(note)
+
+
+def _print_witnesses(
+    catalog: "Database", selection: "Selection", format_name: str, notes: list[str]
+) -> None:
+    from cutfair.catalog.coverage import with_notes
+    from cutfair.catalog.queries import StoredWitness, read_graph6, read_witnesses
+    from cutfair.cli.listing import print_columns, print_csv, print_json_lines
+
+    if format_name == "graph6":
+        graphs = with_notes(read_graph6, catalog, selection, notes.append)
+        sys.stdout.writelines(f"{graph6}\n" for graph6 in graphs)
+        return
+    is_cut = format_name == "table" and selection.limit is None
+    selection = replace(selection, limit=TABLE_ROWS + 1) if is_cut else selection
+    witnesses = with_notes(read_witnesses, catalog, selection, notes.append)
+    if format_name == "json":
+        print_json_lines(witnesses)
+    elif format_name == "csv":
+        print_csv([field.name for field in fields(StoredWitness)], witnesses)
+    else:
+        header = ["goal", "agents", "vertices", "edges", "graph6", "name", "alpha", "minimality"]
+        rows = [[getattr(witness, name) for name in header] for witness in witnesses]
+        if is_cut and len(rows) > TABLE_ROWS:
+            rows.pop()
+            notes.insert(0, f"the table stops at {TABLE_ROWS} rows; --limit or --format gives more")
+        print_columns(header, rows)

@@ -1,0 +1,160 @@
+"""`cutfair catalog show`."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from cutfair.cli import options
+from cutfair.cli.graph_input import graph_input, read_input
+from cutfair.cli.light_import import import_catalog
+
+if TYPE_CHECKING:
+    from cutfair.catalog.argument import Argument
+    from cutfair.catalog.dossier import Dossier
+
+
+@click.command("show", epilog="Example: cutfair catalog show K2,3 --published -g EF1+TS")
+@graph_input
+@options.goals_option
+@options.agents_option()
+@options.json_option
+@options.db_option
+@options.published_option
+def command(
+    goals: tuple[str, ...],
+    agents: str | None,
+    as_json: bool,
+    db: Path | None,
+    published: bool,
+    **source: Any,
+) -> None:
+    """Say all that is known of a graph, and why it is a witness.
+
+    GRAPH is a file, -, a graph6 string or a name such as K2,3, in any labelling.
+    """
+    import_catalog()
+    from cutfair.catalog.dossier import read_dossier
+    from cutfair.catalog.published import opening
+    from cutfair.catalog.selection import Selection
+    from cutfair.cli.listing import to_json
+
+    selection = Selection.parse(goals=goals, agents=agents)
+    with opening(db, published=published) as catalog:
+        for place, given in enumerate(read_input(**source)):
+            dossier = read_dossier(catalog, given, selection)
+            if as_json:
+                click.echo(to_json(_as_record(dossier)))
+                continue
+            if place:
+                click.echo()
+            _print(dossier)
+
+
+def _as_record(dossier: "Dossier") -> dict[str, object]:
+    def questions(asked: Iterable[tuple[str, int]]) -> list[dict[str, object]]:
+        return [{"goal": goal, "agents": agents} for goal, agents in asked]
+
+    return {
+        "graph6": dossier.graph6,
+        **vars(dossier.invariants),
+        "witnesses": dossier.witnesses,
+        "certified": questions(dossier.certified),
+        "exists": questions(dossier.exists),
+        "unrecorded": questions(dossier.unrecorded),
+        "records": dossier.records,
+        "arguments": list(map(_argument_record, dossier.arguments)),
+    }
+
+
+def _argument_record(argument: "Argument") -> dict[str, object]:
+    from cutfair.catalog.argument_words import envy_text
+    from cutfair.model.allocation import named_bundles
+
+    cases = [
+        {
+            "allocation": named_bundles(argument.graph, case.allocation),
+            "values": case.values,
+            "count": case.count,
+            "envy": envy_text(argument, case),
+        }
+        for case in argument.cases
+    ]
+    return {"goal": str(argument.goal), "agents": argument.agents, "cases": cases}
+
+
+def _print(dossier: "Dossier") -> None:
+    from cutfair.catalog.figures import describe
+    from cutfair.cli.listing import print_columns
+
+    facts = dossier.invariants
+    click.echo(
+        f"{facts.name}, graph6 {dossier.graph6}" if facts.name else f"graph6 {dossier.graph6}"
+    )
+    click.echo("\n".join(describe(facts)))
+    click.echo("\nA witness for" if dossier.witnesses else "\nNot stored as a witness.")
+    print_columns(
+        ["goal", "agents", "alpha", "minimality", "confirmed by", "certificate"],
+        (
+            [
+                *(one.goal, one.agents, one.alpha, one.minimality, ", ".join(one.confirmed_by)),
+                "stored" if (one.goal, one.agents) in dossier.certified else "on demand",
+            ]
+            for one in dossier.witnesses
+        ),
+    )
+    for line in _standing(dossier):
+        click.echo(line)
+    for argument, previous in zip(dossier.arguments, [None, *dossier.arguments], strict=False):
+        click.echo("\n".join(_argument_lines(argument, previous)))
+    if len(dossier.arguments) < len(dossier.witnesses):
+        click.echo(f"\n{_on_missing_arguments(dossier)}")
+
+
+def _standing(dossier: "Dossier") -> Iterator[str]:
+    from cutfair.catalog.coverage import name_questions
+
+    for record in dossier.records:
+        yield f"\nRecord: a = {record.alpha} is the least found for {record.question}."
+        yield f"None is lower among: {record.range_text}."
+    for asked, heading in (
+        (dossier.exists, "An allocation exists, by a complete search, for"),
+        (dossier.unrecorded, "Not recorded either way (`cutfair decide` settles these):"),
+    ):
+        if asked:
+            yield f"\n{heading}"
+            yield from (f"  {line}" for line in name_questions(asked))
+    if not (dossier.witnesses or dossier.exists or dossier.unrecorded):
+        yield "No search covers this graph, so that proves nothing; `cutfair decide` settles it."
+
+
+def _argument_lines(argument: "Argument", previous: "Argument | None") -> Iterator[str]:
+    from cutfair.catalog import argument_words as words
+
+    yield f"\nWhy no allocation among {argument.agents} agents is {argument.goal}"
+    if previous is None:
+        yield f"Edges: {words.edges_text(argument.graph)}"
+    yield words.opening(argument)
+    if previous and previous.cases == argument.cases:
+        yield "     The cases are those above."
+        return
+    for number, case in enumerate(argument.cases[: words.CASES_SHOWN], start=1):
+        bundles = " ".join(words.bundle_text(argument.graph, bundle) for bundle in case.allocation)
+        values = ", ".join(map(str, case.values))
+        count = words.counted(case.count, "allocation")
+        yield f"{number:>3}. {bundles}  values {values}  ({count})"
+        yield f"     {words.envy_text(argument, case)}"
+    if closing := words.closing(argument):
+        yield f"{closing} --json gives them all."
+
+
+def _on_missing_arguments(dossier: "Dossier") -> str:
+    from cutfair.catalog.dossier import MOST_ARGUMENTS
+
+    if len(dossier.witnesses) > MOST_ARGUMENTS:
+        return "Choose with -g and -n to see the argument for another question."
+    return (
+        "An argument with too many cases is left out; "
+        "`cutfair decide --certificate DIR` gives a proof that a program can check."
+    )

@@ -1,0 +1,53 @@
+"""`cutfair report`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from cutfair.cli import options
+from cutfair.cli.light_import import import_catalog
+from cutfair.cli.output import notice, progress_bar
+
+
+@click.command("report", epilog="Example: cutfair report site --published")
+@click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
+@options.goals_option
+@options.agents_option()
+@click.option(
+    "--limit",
+    type=click.IntRange(min=1),
+    metavar="N",
+    default=300,
+    show_default=True,
+    help="The most witnesses in the gallery.",
+)
+@click.option(
+    "--timeout",
+    type=float,
+    metavar="SECONDS",
+    default=5,
+    show_default=True,
+    help="The time for making each certificate that is not stored; 0 makes none.",
+)
+@options.jobs_option
+@options.db_option
+@options.published_option
+def command(folder: Path, **request: Any) -> None:
+    """Write a catalog as a web site that opens from disk.
+
+    It has the map of existence, a gallery of minimal witnesses with their arguments and
+    certificates, the paper's claims and the records for a. DIR must be new, empty or an earlier
+    report. The page to open is printed.
+    """
+    import_catalog()
+    from cutfair.api.reporting import report
+
+    with progress_bar("pages") as update:
+        result = report(folder, progress=update, **request)
+    click.echo(click.format_filename(result.index))
+    if result.uncertified:
+        notice(
+            f"{result.uncertified} of the {result.witnesses} witnesses have no certificate, "
+            "and their pages say so; a longer --timeout may make them"
+        )
