@@ -9,23 +9,87 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from cutfair.api.allocating import allocate
+    from cutfair.api.auditing import audit
     from cutfair.api.checking import check
+    from cutfair.api.confirming import confirm
     from cutfair.api.deciding import decide
+    from cutfair.api.exporting import draw, export
     from cutfair.api.hunting import hunt
+    from cutfair.api.listing_graphs import graphs
+    from cutfair.api.merging import merge_catalogs
+    from cutfair.api.querying import (
+        census,
+        list_claims,
+        list_verifications,
+        list_witnesses,
+        records,
+        show,
+    )
+    from cutfair.api.reporting import report
+    from cutfair.api.searching import run_search
+    from cutfair.api.verifying import verify
+    from cutfair.model.errors import CheckError, CutfairError, IncompleteError, InputError
+    from cutfair.model.reading import read_graphs
 
-_HOMES = {
-    "check": "api.checking",
-    "decide": "api.deciding",
-    "hunt": "api.hunting",
+_MODULES = {
+    "api.allocating": ["allocate"],
+    "api.auditing": ["audit"],
+    "api.checking": ["check"],
+    "api.confirming": ["confirm"],
+    "api.deciding": ["decide"],
+    "api.exporting": ["draw", "export"],
+    "api.hunting": ["hunt"],
+    "api.listing_graphs": ["graphs"],
+    "api.merging": ["merge_catalogs"],
+    "api.querying": [
+        "census",
+        "list_claims",
+        "list_verifications",
+        "list_witnesses",
+        "records",
+        "show",
+    ],
+    "api.reporting": ["report"],
+    "api.searching": ["run_search"],
+    "api.verifying": ["verify"],
+    "model.errors": ["CheckError", "CutfairError", "IncompleteError", "InputError"],
+    "model.reading": ["read_graphs"],
 }
 
-__all__ = ["check", "decide", "hunt"]
+__all__ = [
+    "CheckError",
+    "CutfairError",
+    "IncompleteError",
+    "InputError",
+    "allocate",
+    "audit",
+    "census",
+    "check",
+    "confirm",
+    "decide",
+    "draw",
+    "export",
+    "graphs",
+    "hunt",
+    "list_claims",
+    "list_verifications",
+    "list_witnesses",
+    "merge_catalogs",
+    "read_graphs",
+    "records",
+    "report",
+    "run_search",
+    "show",
+    "verify",
+]
 
 
 def __getattr__(name: str) -> object:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'cutfair' has no attribute {name!r}")
-    return getattr(importlib.import_module(f"cutfair.{_HOMES[name]}"), name)
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(importlib.import_module(f"cutfair.{module}"), name)
+    raise AttributeError(f"module 'cutfair' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -43,7 +43,10 @@ def assert_agrees_with_brute(graph, agents, goals):
             assert violation(graph, found, goal) is None, (graph, agents, goal)
 
 
-@pytest.mark.parametrize(("vertices", "agents"), WITNESSES)
+@pytest.mark.parametrize(
+    ("vertices", "agents"),
+    [pytest.param(*cell, marks=[pytest.mark.heavy] * (cell[0] == 8)) for cell in WITNESSES],
+)
 def test_the_census(vertices, agents):
     tallies = sweep(vertices, [Question(agents, Goal.parse(goal)) for goal in GOALS], keep=0)
     assert [tally.witnesses for tally in tallies] == WITNESSES[vertices, agents]

@@ -38,7 +38,7 @@ class Reach:
     theorem_1_degree: int
 
 
-QUICK = Reach(9, 14, 6, (6, 4), (11, 7), 9)
+QUICK = Reach(8, 12, 6, (6, 4), (10, 6), 9)
 THOROUGH = Reach(10, 17, 7, (7, 5), (14, 10), 21)
 
 

@@ -1,0 +1,42 @@
+# Each target sets up what it needs in .venv. `make search ARGS="-m 9 -n 3"` passes options on.
+PYTHON ?= python3
+BIN := .venv/bin
+SOURCES := pyproject.toml $(wildcard native/*)
+
+.PHONY: search install test lint sanitize clean
+
+search: install
+	@$(BIN)/cutfair search $(ARGS)
+
+install: .venv/installed
+
+test: .venv/installed-test
+	$(BIN)/pytest -q --numprocesses auto --dist worksteal $(ARGS)
+
+lint: .venv/installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/clang-format --dry-run --Werror native/*.cpp native/*.hpp
+
+sanitize: .venv/installed-test
+	sh .ci/sanitize
+
+clean:
+	rm -rf .venv build
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: $(SOURCES) | $(BIN)/pip
+	@echo "Installing cutfair and compiling its core, which takes about a minute." >&2
+	@$(BIN)/pip install --quiet --editable .
+	@touch $@
+
+# Naming the extra's packages, not `.[extra]`, keeps pip from compiling the core again.
+.venv/installed-%: .venv/installed
+	$(BIN)/python -c 'import tomllib; project = tomllib.load(open("pyproject.toml", "rb"))["project"]; \
+		print(*project["optional-dependencies"]["$*"], sep="\n")' > $@.txt
+	$(BIN)/pip install --quiet --requirement $@.txt
+	@touch $@

@@ -1,0 +1,71 @@
+"""`cutfair catalog audit`."""
+
+from dataclasses import asdict
+from pathlib import Path
+
+import click
+
+from cutfair.cli.options import (
+    db_option,
+    jobs_option,
+    json_option,
+    published_option,
+    timeout_option,
+)
+from cutfair.cli.output import print_json, print_text
+from cutfair.model.errors import CheckError, IncompleteError
+
+
+@click.command("audit", epilog="Example: cutfair catalog audit --published --sample 20")
+@click.argument("folder", metavar="[DIR]", required=False, type=click.Path(path_type=Path))
+@db_option
+@published_option
+@click.option("--certify", is_flag=True, help="Make and store the certificates that are missing.")
+@click.option("--sample", type=int, metavar="N", help="Check only N witnesses, drawn at random.")
+@click.option("--seed", default=0, show_default=True, help="Fixes the sample.")
+@timeout_option
+@jobs_option
+@json_option
+def command(
+    folder: Path | None,
+    db: Path | None,
+    published: bool,
+    certify: bool,
+    sample: int | None,
+    seed: int,
+    timeout: float | None,
+    jobs: int | None,
+    as_json: bool,
+) -> None:
+    """Re-check certificates, or a whole catalog.
+
+    DIR is a certificate's folder or zip file, or a folder of those. Each formula is rebuilt from
+    its graph, and each proof checked against it. In a catalog, keys, invariants, minimality and
+    records are checked too.
+    """
+    from cutfair.api.auditing import audit
+
+    result = audit(
+        folder,
+        db=db,
+        published=published,
+        certify=certify,
+        sample=sample,
+        seed=seed,
+        timeout=timeout,
+        jobs=jobs,
+    )
+    if as_json:
+        print_json({**asdict(result), "passed": result.passed})
+    else:
+        sections = {"ok": result.proved, "FAILED": result.failures, "unchecked": result.unchecked}
+        for label, lines in sections.items():
+            for line in lines:
+                print_text(f"{label}: {line}")
+        rows = "" if folder else f"Witnesses decided again: {result.witnesses:,}. "
+        stored = f" Newly stored: {result.stored:,}." if certify else ""
+        print_text(f"{rows}Certificates accepted: {result.certificates:,}.{stored}")
+    if result.failures:
+        raise CheckError(f"the audit failed (faults: {len(result.failures)})")
+    if result.unchecked:
+        raise IncompleteError(f"the audit is incomplete (unchecked: {len(result.unchecked)})")
