@@ -14,6 +14,10 @@ from cutfair.model.names import named_graph
 from cutfair.search.canonical import canonical_graph6
 
 
+# It has EF1+TS allocations, so its proof must show each of them dominated.
+NEEDS_RIVALS = "K1,3,4"
+
+
 def prove(graph, goal, folder="proof", agents=3):
     return cutfair.decide(graph, agents, goal, certificate=folder, nearest=False)
 
@@ -45,7 +49,7 @@ def test_certificates_of_both_verdicts_pass(graph, goal):
 
 @pytest.mark.parametrize("ending", ["", "0\n"])
 def test_a_cut_short_proof_is_rejected(cli, ending):
-    prove("K1,1,9", "EF1+TS")
+    prove("petersen", "EF+TS")
     proof = Path("proof/none.drat")
     proof.write_text("".join(proof.read_text().splitlines(keepends=True)[:3]) + ending)
     assert_rejected(cli, "none.drat", "proof")
@@ -53,7 +57,7 @@ def test_a_cut_short_proof_is_rejected(cli, ending):
 
 @pytest.mark.parametrize("files", [["none.drat"], ["none.drat", "none.cnf"]])
 def test_a_proof_of_another_graph_is_rejected(cli, files):
-    prove("K1,1,9", "EF1+TS")
+    prove("petersen", "EF+TS")
     prove("K2,3", "EF1+TS", "other")
     for name in files:
         shutil.copy(Path("other", name), "proof")
@@ -81,7 +85,7 @@ def test_a_changed_formula_is_rejected(cli):
     ],
 )
 def test_a_false_dominating_allocation_is_rejected(cli, lie, cause):
-    prove("petersen", "EF+PO")
+    prove(NEEDS_RIVALS, "EF1+PO")
     edit_manifest(lambda record: lie(record["rivals"][0]))
     assert_rejected(cli, cause, "proof")
 

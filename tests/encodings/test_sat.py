@@ -104,4 +104,4 @@ def test_the_encoding_never_changes():
             digest.update(question.formula.to_dimacs().encode())
         digest.update(WelfareQuestion(graph, 3, 2, NEVER).formula.to_dimacs().encode())
         digest.update(RivalQuestion(graph, [2, 3, 3], NEVER).require().to_dimacs().encode())
-    assert digest.hexdigest()[:16] == "ENCHASH"
+    assert digest.hexdigest()[:16] == "21dafa46b6c1154a"

@@ -25,8 +25,9 @@ class Bag:
 
     def __iter__(self) -> Iterator[int]:
         start = min(self._cursor, len(self._items))
-        for self._cursor in chain(range(start, len(self._items)), range(start)):
-            yield self._items[self._cursor]
+        for place in chain(range(start, len(self._items)), range(start)):
+            self._cursor = place
+            yield self._items[place]
 
     def add(self, vertex: int) -> None:
         if vertex not in self._places:

@@ -43,7 +43,7 @@ class Peeling:
                         yield root
 
     def give(self, vertex: int, agent: int, branch: str) -> tuple[list[int], list[int]]:
-        """Returns the vertex's leaf-children and its other children; only the latter become roots."""
+        """Returns the vertex's leaf-children, and its other children, which become roots."""
         self.run.deadline.check()
         degree = self.graph.degree(vertex)
         self.owners[vertex] = agent

@@ -104,7 +104,7 @@ def hunt(
     return HuntResult(
         witnesses=tuple(_find(one, question) for one in found if one in stored),
         unconfirmed=tuple(_find(one, question) for one in found if one not in stored),
-        nearest_miss=miss and _find(miss, question),
+        nearest_miss=_find(miss, question) if miss else None,
         nearest_miss_fails=tuple(map(str, miss.also_fails)) if miss else (),
         rounds=haul.rounds,
         graphs=haul.decided,

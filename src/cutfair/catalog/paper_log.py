@@ -51,8 +51,8 @@ def read_verifications(db: Database) -> list[Verification]:
 
 
 def read_claims(db: Database) -> list[ClaimResult]:
-    rows = db.execute("SELECT claim, status, evidence, statement, thorough FROM claim_statuses")
-    return [ClaimResult(*row[:4], thorough=bool(row[4])) for row in rows]
+    rows = db.query("SELECT * FROM claim_statuses")
+    return [ClaimResult(**row | {"thorough": bool(row["thorough"])}) for row in rows]
 
 
 def merge_paper_tables(into: Database, source: Database, run_ids: Mapping[int, int]) -> None:

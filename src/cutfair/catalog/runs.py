@@ -16,10 +16,13 @@ def logged_run(db: Database, command: str) -> Iterator[int]:
     """Yield the id of a new row of `runs`, and note at the end how the block went."""
     cpu_before = _cpu_seconds()
     with transaction(db):
-        (run,) = db.execute(
-            "INSERT INTO runs (command, version, started) VALUES (?, ?, ?) RETURNING id",
-            [command.encode(errors="replace").decode(), __version__, _now()],
-        ).fetchone()
+        run = (
+            db.execute(
+                "INSERT INTO runs (command, version, started) VALUES (?, ?, ?)",
+                [command.encode(errors="replace").decode(), __version__, _now()],
+            ).lastrowid
+            or 0
+        )
 
     def finish(outcome: str) -> None:
         with transaction(db):

@@ -89,7 +89,7 @@ _TABLES = (
     sweep INTEGER NOT NULL REFERENCES sweeps (id),
     non_minimal INTEGER NOT NULL,
     edges INTEGER NOT NULL,
-    graph6 TEXT NOT NULL REFERENCES graphs (graph6),
+    graph6 TEXT NOT NULL REFERENCES graphs (graph6) DEFERRABLE INITIALLY DEFERRED,
     shard INTEGER NOT NULL,
     PRIMARY KEY (sweep, non_minimal, edges, graph6)
 ) WITHOUT ROWID""",
@@ -143,7 +143,8 @@ SELECT vertices, agents, goal, class, graphs, witnesses, unknown, complete, stor
 FROM (
     -- A cell shows a disputed sweep if it has one, else its best. A stream is a cell of its own.
     SELECT *, row_number() OVER (
-        PARTITION BY vertices, agents, goal, class, iif(source LIKE 'stream:%', source, '')
+        PARTITION BY vertices, agents, goal, class,
+            CASE WHEN source LIKE 'stream:%' THEN source END
         ORDER BY dispute IS NULL, complete DESC, graphs - unknown DESC, stored DESC, source, engine
     ) AS place FROM sweep_totals
 ) WHERE place = 1 ORDER BY goal, agents, vertices, class, source""",

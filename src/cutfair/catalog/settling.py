@@ -43,7 +43,8 @@ def settle_minimality(
 def _classification(db: Database, question: Question) -> Classification | None:
     # The cells are read first: all witnesses of a cell are there before it is complete.
     cells = read_cells(db, agents=[question.agents], goals=[question.goal])
-    settled, pending = [], []
+    settled: list[Witness] = []
+    pending: list[Witness] = []
     for graph6, edges, induced, is_pending in db.execute(
         _MAY_BE_MINIMAL, [question.agents, str(question.goal)]
     ):

@@ -23,7 +23,7 @@ Origin = Literal["search", "hunt", "confirm"]
 IS_WITNESS = "graph6 = ? AND agents = ? AND goal = ?"
 
 _ALL_ENGINES = "confirmed_by || excluded.confirmed_by"
-# What two rows for one witness know, together. The result does not depend on their order.
+# What two rows for one witness know, together, in either order. Of the origins, search is last.
 COMBINE_WITNESSES = f"""
 ON CONFLICT (graph6, agents, goal) DO UPDATE SET
     smallest = coalesce(smallest, excluded.smallest),
@@ -32,10 +32,10 @@ ON CONFLICT (graph6, agents, goal) DO UPDATE SET
     alpha = coalesce(alpha, excluded.alpha),
     alpha_value = coalesce(alpha_value, excluded.alpha_value),
     confirmed_by = ltrim(
-        iif(instr({_ALL_ENGINES}, 'brute'), ',brute', '')
-        || iif(instr({_ALL_ENGINES}, 'native'), ',native', '')
-        || iif(instr({_ALL_ENGINES}, 'sat'), ',sat', ''), ','),
-    origin = iif(origin = 'search' OR excluded.origin = 'confirm', excluded.origin, origin)
+        CASE WHEN instr({_ALL_ENGINES}, 'brute') THEN ',brute' ELSE '' END
+        || CASE WHEN instr({_ALL_ENGINES}, 'native') THEN ',native' ELSE '' END
+        || CASE WHEN instr({_ALL_ENGINES}, 'sat') THEN ',sat' ELSE '' END, ','),
+    origin = min(origin, excluded.origin)
 """
 
 
@@ -108,7 +108,7 @@ def insert_witnesses(
     goal = str(question.goal)
     known = "SELECT 1 FROM graphs WHERE graph6 = ?"
     fresh = {one.graph6 for one in witnesses if not db.conn.execute(known, [one.graph6]).fetchone()}
-    db.conn.executemany(f"INSERT INTO graphs VALUES ({'?, ' * 13}?)", map(_graph_row, fresh))
+    db.conn.executemany(f"INSERT INTO graphs VALUES ({'?, ' * 13}?)", map(graph_row, fresh))
 
     def row(witness: Witness) -> tuple[object, ...]:
         # What is not induced-minimal is minimal in no sense; the rest is settled later.
@@ -129,7 +129,7 @@ def alpha_columns(alpha: Fraction | None) -> tuple[str | None, float | None]:
     return (None, None) if alpha is None else (str(alpha), float(alpha))
 
 
-def _graph_row(graph6: str) -> tuple[object, ...]:
+def graph_row(graph6: str) -> tuple[object, ...]:
     facts = invariants(graph6)
     return (
         *(graph6, facts.name, facts.vertices, facts.edges, json.dumps(facts.degrees)),

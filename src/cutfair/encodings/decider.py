@@ -54,9 +54,12 @@ class Decision:
         start = self.optimum if goal.efficiency is Efficiency.SO else self._hint
         if start is not None and self._settles(start, goal):
             return start
-        if goal.efficiency is Efficiency.PO and len(self.graph.twin_classes) >= _MANY_TWIN_CLASSES:
-            if found := self.find(Goal(goal.fairness, Efficiency.SO, goal.alpha)):
-                return found
+        if (
+            goal.efficiency is Efficiency.PO
+            and len(self.graph.twin_classes) >= _MANY_TWIN_CLASSES
+            and (found := self.find(Goal(goal.fairness, Efficiency.SO, goal.alpha)))
+        ):
+            return found
         question = self.question(goal)
         with Solver(question.formula, self.deadline) as solver:
             if start is not None:

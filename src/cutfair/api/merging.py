@@ -1,0 +1,50 @@
+"""Joining the catalogs of separate runs."""
+
+import os
+from collections.abc import Iterable
+from contextlib import nullcontext
+from shlex import join
+
+from cutfair.catalog.census import Cell, read_cells
+from cutfair.catalog.database import catalog_path, reading, transaction, writing
+from cutfair.catalog.merging import extent, merge_into, stored_questions
+from cutfair.catalog.runs import logged_run
+from cutfair.catalog.settling import certify_minimal, settle_minimality
+from cutfair.model.errors import CheckError, InputError
+from cutfair.search.executors import LocalExecutor, worker_count
+
+FilePath = str | os.PathLike[str]
+
+
+def merge_catalogs(
+    into: FilePath, sources: Iterable[FilePath] | FilePath, *, jobs: int | None = None
+) -> list[Cell]:
+    """Add the sources to the catalog `into`, which is made if need be, and return its cells.
+
+    All sources go in or none does. Minimality is then settled, as at the end of a search.
+    """
+    target = catalog_path(into)
+    listed = [sources] if isinstance(sources, str | os.PathLike) else sources
+    paths = [catalog_path(source) for source in listed]
+    executor = LocalExecutor(worker_count(jobs))
+    if not paths:
+        raise InputError("there is no catalog to merge from")
+    for path in paths:
+        with reading(path):
+            pass
+    with writing(target) as db:
+        before = extent(db)
+        with transaction(db):
+            # A pattern such as *.db names the target too, the second time round.
+            for path in (path for path in paths if not path.samefile(target)):
+                try:
+                    with reading(path) as source:
+                        merge_into(db, source)
+                except CheckError as error:
+                    raise CheckError(f"{path}: {error}; nothing was merged") from None
+        command = join(["cutfair", "catalog", "merge", *map(str, [target, *paths])])
+        with nullcontext() if extent(db) == before else logged_run(db, command):
+            questions = stored_questions(db)
+            settle_minimality(db, questions, executor)
+            certify_minimal(db, questions, executor)
+        return read_cells(db)
