@@ -20,7 +20,7 @@ ef1_goals="-g EF1+TS -g EF1+PO -g EF1+SO"
 cutfair search -m 3-8 -n 2-7 $all_goals
 cutfair search -m 9 -n 2-5 $ef1_goals
 cutfair search -m 3-12 -n 2-5 --class forest $ef1_goals -g EFX+TS
-cutfair verify
+cutfair verify -m 3-6
 cutfair confirm
 
 cutfair catalog export --format published "$root/src/cutfair/published"

@@ -3,7 +3,8 @@
     python benchmarks/queries.py [CATALOG]
 
 A CATALOG that does not exist is filled with 500,000 different graphs on 10 vertices. They are
-stored as witnesses without being decided, so that catalog is good for timing only. The target is under a second for each query.
+stored as witnesses without being decided, so that catalog is good for timing only.
+The target is under a second for each query.
 """
 
 import resource

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from itertools import product
+from itertools import islice, product
 from math import comb, factorial, prod
 from operator import sub
 
@@ -83,8 +83,11 @@ def _efficient_kinds(
     sizes = tuple(map(len, graph.twin_classes))
     if _estimate_splits(sizes, agents) > MOST_PARTITIONS:
         return None
+    splits = list(islice(_splits(sizes, agents, sizes), MOST_PARTITIONS + 1))
+    if len(splits) > MOST_PARTITIONS:
+        return None
     kinds: dict[str, tuple[Allocation, int]] = {}
-    for found, split in enumerate(_efficient_splits(graph, agents, notion)):
+    for found, split in enumerate(_efficient_splits(graph, splits, notion)):
         if found == MOST_EFFICIENT:
             return None
         bundles = sorted(_allocation(graph, split), key=lambda bundle: value(graph, bundle))
@@ -100,7 +103,7 @@ def _efficient_kinds(
 
 
 def _estimate_splits(sizes: Share, agents: int) -> int:
-    """Exact for a graph without twins, and a little low for the others."""
+    """Exact for a graph without twins, and too low for the others."""
 
     def ways(bundles: int) -> int:
         return prod(comb(size + bundles - 1, size) for size in sizes)
@@ -127,9 +130,9 @@ def _splits(left: Share, agents: int, ceiling: Share) -> Iterator[Split]:
                 yield share, *rest
 
 
-def _efficient_splits(graph: Graph, agents: int, notion: Efficiency | None) -> Iterator[Split]:
-    sizes = tuple(map(len, graph.twin_classes))
-    splits = _splits(sizes, agents, sizes)
+def _efficient_splits(
+    graph: Graph, splits: list[Split], notion: Efficiency | None
+) -> Iterator[Split]:
     if notion not in (Efficiency.PO, Efficiency.SO):
         for split in splits:
             if any(split[-1]) and not efficiency_violation(

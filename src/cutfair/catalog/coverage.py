@@ -111,7 +111,7 @@ def _range_notes(cells: Sequence[Cell], selection: Selection, *, only_gaps: bool
     for cell in cells:
         by_question.setdefault((cell.goal, cell.agents), []).append(cell)
     if not by_question:
-        return ["not searched: no search covers these goals and numbers of agents"]
+        return ["not searched: no exhaustive search has these goals and numbers of agents"]
     stories: dict[str, list[tuple[str, int]]] = {}
     for goal in selection.goals or dict.fromkeys(goal for goal, _ in by_question):
         searched = [agents for known, agents in by_question if known == goal]

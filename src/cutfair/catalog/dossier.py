@@ -9,7 +9,7 @@ from cutfair.catalog.queries import (
     Record,
     StoredWitness,
     read_archive,
-    read_records,
+    select_records,
     witnesses_of,
 )
 from cutfair.catalog.selection import Selection
@@ -82,8 +82,8 @@ def read_dossier(db: Database, graph: Graph, selection: Selection) -> Dossier:
         unrecorded=_in_order(asked - exists - stored),
         records=tuple(
             record
-            for record in (read_records(db) if witnesses else ())
-            if record.graph6 == graph6 and selection.asks(record.goal, record.agents)
+            for record in (select_records(db, selection) if witnesses else ())
+            if record.graph6 == graph6
         ),
         arguments=tuple(filter(None, arguments)),
     )

@@ -65,7 +65,9 @@ def _load(db: Database, folder: Path) -> None:
     db.execute("BEGIN")
     for migration in MIGRATIONS:
         migration(db)
-    for statement in _ADAPTATIONS:
+    # So few rows are scanned in less time than it takes to index them.
+    indexes = db.execute("SELECT name FROM sqlite_master WHERE type = 'index' AND sql IS NOT NULL")
+    for statement in (*(f"DROP INDEX [{name}]" for (name,) in indexes), *_ADAPTATIONS):
         db.execute(statement)
     for table, expected in manifest["rows"].items():
         with (folder / f"{table}.tsv").open(encoding="utf-8", newline="") as file:

@@ -115,19 +115,35 @@ def _is_multipartite(graph6: str) -> bool:
     return GraphClass(multipartite=True).contains(from_graph6(graph6))
 
 
+def _tables(selection: Selection, chooser: str, columns: str) -> str:
+    """The join that suits a query, of which `chooser` is the conditions and the order."""
+    if not re.search(r"\bg\.", f"{chooser} {columns}"):
+        return "witnesses w"
+    is_narrow = selection.minimal or "w.graph6 =" in chooser
+    if is_narrow or not re.search(r"\bg\.", chooser):
+        return "witnesses w CROSS JOIN graphs g ON g.graph6 = w.graph6"
+    # Both tables lie in graph6 order, so one pass beats an index that jumps about in them.
+    return "graphs g CROSS JOIN witnesses w ON w.graph6 = g.graph6"
+
+
 def _rows(db: Database, selection: Selection, columns: str) -> Iterator[tuple[Any, ...]]:
     clauses = list(selection.clauses())
     where = " AND ".join(text for text, _ in clauses) or "1"
-    order = ", ".join(selection.order)
-    tables = "witnesses w CROSS JOIN graphs g ON g.graph6 = w.graph6"
-    is_narrow = selection.minimal or "w.graph6 =" in where
-    if not is_narrow and re.search(r"\bg\.", where):
-        # Both tables lie in graph6 order, so one pass beats an index that jumps about in them.
-        tables = "graphs g CROSS JOIN witnesses w ON w.graph6 = g.graph6"
+    order = f"ORDER BY {', '.join(selection.order)}"
+    chooser = f"WHERE {where} {order}"
+    if selection.limit:
+        # Choosing on the keys alone spares the other columns of all the rows that lose.
+        keys = "w.graph6, w.agents, w.goal"
+        tables, limit = _tables(selection, chooser, keys), min(selection.limit, 2**62)
+        query = (
+            f"SELECT {columns} FROM (SELECT {keys} FROM {tables} {chooser} LIMIT {limit}) "
+            "CROSS JOIN witnesses w USING (graph6, agents, goal) "
+            f"CROSS JOIN graphs g ON g.graph6 = w.graph6 {order}"
+        )
+    else:
+        query = f"SELECT {columns} FROM {_tables(selection, chooser, columns)} {chooser}"
     if selection.graph_class.multipartite:
         db.conn.create_function("is_multipartite", 1, _is_multipartite, deterministic=True)
-    limit = min(selection.limit or -1, 2**62)
-    query = f"SELECT {columns} FROM {tables} WHERE {where} ORDER BY {order} LIMIT {limit}"
     return iter(db.execute(query, [value for _, values in clauses for value in values]))
 
 

@@ -73,11 +73,10 @@ def _print_witnesses(
 ) -> None:
     from cutfair.catalog.coverage import with_notes
     from cutfair.catalog.queries import StoredWitness, read_graph6, read_witnesses
-    from cutfair.cli.listing import print_columns, print_csv, print_json_lines
+    from cutfair.cli.listing import print_columns, print_csv, print_json_lines, print_lines
 
     if format_name == "graph6":
-        graphs = with_notes(read_graph6, catalog, selection, notes.append)
-        sys.stdout.writelines(f"{graph6}\n" for graph6 in graphs)
+        print_lines(with_notes(read_graph6, catalog, selection, notes.append))
         return
     is_cut = format_name == "table" and selection.limit is None
     selection = replace(selection, limit=TABLE_ROWS + 1) if is_cut else selection
@@ -87,7 +86,7 @@ def _print_witnesses(
     elif format_name == "csv":
         print_csv([field.name for field in fields(StoredWitness)], witnesses)
     else:
-        header = ["goal", "agents", "vertices", "edges", "graph6", "name", "alpha", "minimality"]
+        header = ["goal", "agents", "vertices", "edges", "name", "alpha", "minimality", "graph6"]
         rows = [[getattr(witness, name) for name in header] for witness in witnesses]
         if is_cut and len(rows) > TABLE_ROWS:
             rows.pop()

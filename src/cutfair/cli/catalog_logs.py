@@ -6,7 +6,7 @@ from typing import Any
 
 from cutfair.api import querying
 from cutfair.catalog.logs import VERIFICATION_HEADER, verification_row
-from cutfair.cli.listing import print_columns, print_csv, print_json_lines
+from cutfair.cli.listing import print_columns, print_csv, print_json_lines, print_lines
 from cutfair.cli.output import notice, print_table
 from cutfair.model.errors import InputError
 
@@ -26,8 +26,8 @@ _LOGS = {
     "records": _Log(
         querying.records,
         ("goals", "agents"),
-        ("question", "least a", "vertices", "edges", "graph6", "name", "none is lower among"),
-        lambda r: (r.question, r.alpha, r.vertices, r.edges, r.graph6, r.name, r.range_text),
+        ("question", "least a", "vertices", "edges", "name", "none is lower among", "graph6"),
+        lambda r: (r.question, r.alpha, r.vertices, r.edges, r.name, r.range_text, r.graph6),
         "no record: no witness for such an EF1 goal is stored; "
         "`cutfair catalog census` says what was searched",
     ),
@@ -65,7 +65,7 @@ def print_log(
     elif format_name == "csv":
         print_csv([field.name for field in fields(entries[0])], entries)
     elif format_name == "graph6":
-        print(*dict.fromkeys(entry.graph6 for entry in entries), sep="\n")
+        print_lines(dict.fromkeys(entry.graph6 for entry in entries))
     else:
         # Sentences are wrapped to the terminal, and graph6 must not be.
         (print_columns if kind == "records" else print_table)(log.header, map(log.row, entries))

@@ -4,7 +4,8 @@ import csv
 import json
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import fields, is_dataclass
+from dataclasses import is_dataclass
+from itertools import islice
 from typing import Any
 
 import click
@@ -27,16 +28,21 @@ def to_json(thing: Any) -> str:
 
 
 def _plain(thing: Any) -> object:
-    if is_dataclass(thing):
-        return {field.name: getattr(thing, field.name) for field in fields(thing)}
-    return str(thing)
+    return vars(thing) if is_dataclass(thing) else str(thing)
 
 
 _ENCODER = json.JSONEncoder(default=_plain)
 
 
 def print_json_lines(rows: Iterable[Any]) -> None:
-    sys.stdout.writelines(f"{to_json(row)}\n" for row in rows)
+    print_lines(map(to_json, rows))
+
+
+def print_lines(lines: Iterable[str]) -> None:
+    """In blocks, which is fast even where standard output has no buffer."""
+    remaining = iter(lines)
+    while block := list(islice(remaining, 4096)):
+        sys.stdout.write("\n".join(block) + "\n")
 
 
 def print_csv(header: Sequence[str], rows: Iterable[Any]) -> None:
