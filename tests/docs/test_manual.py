@@ -1,0 +1,68 @@
+import doctest
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from docs.reference import DOCS, pages
+
+ROOT = DOCS.parent
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(DOCS.glob("*.md"))]
+
+
+def console_steps(page):
+    """Each `$ command` of the page's console blocks, with the output shown under it."""
+    for block in re.findall(r"```console\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL):
+        for step in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]:
+            command, _, shown = step.partition("\n")
+            yield shlex.split(command), shown
+
+
+@pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md", "docs/results.md"])
+def test_the_examples_print_what_the_manual_shows(cli, monkeypatch, name):
+    monkeypatch.setenv("COLUMNS", "80")
+    steps = list(console_steps(ROOT / name))
+    assert steps
+    for words, shown in steps:
+        if words[0] == "cat":
+            Path(words[1]).write_text(shown)
+            continue
+        run = cli(*words[1:])
+        assert run.returncode == 0, words
+        assert doctest.OutputChecker().check_output(shown, run.stdout, doctest.ELLIPSIS), words
+
+
+@pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md"])
+def test_the_python_examples_run(name):
+    text = (ROOT / name).read_text(encoding="utf-8").replace("```\n", "\n")
+    result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, name, name, 0))
+    assert (result.failed, result.attempted > 0) == (0, True)
+
+
+def test_the_reference_pages_are_those_of_the_code():
+    for name, text in pages().items():
+        assert (DOCS / name).read_text(encoding="utf-8") == text, "run tests/docs/reference.py"
+
+
+def test_every_command_has_an_example():
+    assert all("Example: cutfair" in page for page in pages()["commands.md"].split("\n## ")[1:])
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_help_loads_neither_networkx_nor_a_solver():
+    command = [sys.executable, "-X", "importtime", "-m", "cutfair", "--help"]
+    run = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "cutfair.cli.options" in run.stderr
+    assert not re.search(r"networkx|pysat|dratify|sqlite_utils|_core_", run.stderr)
