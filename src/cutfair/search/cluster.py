@@ -5,8 +5,9 @@ import pickle
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from itertools import islice
+from threading import Event
 from typing import Any
 
 from cutfair import __version__
@@ -83,6 +84,7 @@ class DaskExecutor:
     def __init__(self, dask: Any, client: Any, notify: Callable[[str], None]) -> None:
         self._dask, self._client, self._notify = dask, client, notify
         self._call = _guarded_call()
+        self._one_is_done = Event()
         self._threads, self._counted = 0, -_RECOUNT_SECONDS
 
     @property
@@ -127,13 +129,16 @@ class DaskExecutor:
 
     def _submit(self, payload: bytes) -> Any:
         with self._explaining():
-            return self._client.submit(self._call, payload, pure=False)
+            future = self._client.submit(self._call, payload, pure=False)
+            future.add_done_callback(lambda _: self._one_is_done.set())
+        return future
 
     def _finished(self, futures: list[Any]) -> list[Any]:
         """Those that are done; it waits a short while if none is."""
+        # Dask's own `wait` works only for the default client, which is the caller's to set.
+        self._one_is_done.clear()
         if not any(future.done() for future in futures):
-            with self._explaining(), suppress(TimeoutError):
-                self._dask.wait(futures, timeout=_RECOUNT_SECONDS, return_when="FIRST_COMPLETED")
+            self._one_is_done.wait(_RECOUNT_SECONDS)
         return [future for future in futures if future.done()]
 
     @contextmanager
