@@ -242,6 +242,8 @@ bool processor_has_avx2() {
 }  // namespace
 
 NB_MODULE(CUTFAIR_MODULE, module) {
+  // Python may exit with enumerators still in its caches, which is no leak to report to a user.
+  nb::set_leak_warnings(false);
   nb::exception<LimitReached>(module, "LimitReachedError");
   module.def("processor_has_avx2", processor_has_avx2);
   bind_graphs(module);

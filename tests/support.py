@@ -1,12 +1,24 @@
-"""Graphs that many tests use."""
+"""Graphs and marks that many tests use."""
 
+import os
+import shutil
 from functools import cache
 from itertools import combinations
 
 import networkx as nx
+import pytest
 from hypothesis import strategies as st
 
 from cutfair.model.graph import Graph
+
+
+def needs(*names):
+    """Skip unless a program of one of these names is installed. CI skips nothing."""
+    is_missing = not any(map(shutil.which, names)) and not os.environ.get("CI")
+    return pytest.mark.skipif(is_missing, reason=f"needs {names[0]}")
+
+
+needs_geng = needs("geng", "nauty-geng")
 
 
 def multipartite(*parts):

@@ -1,4 +1,3 @@
-import shutil
 import subprocess
 import sys
 from fractions import Fraction
@@ -6,7 +5,7 @@ from pathlib import Path
 
 import pytest
 from search_support import K23, contents, plant, record_tasks, sql
-from support import multipartite
+from support import multipartite, needs_geng
 
 from cutfair.api import searching
 from cutfair.api.searching import run_search
@@ -19,9 +18,6 @@ from cutfair.search.canonical import canonical_graph6
 from cutfair.search.tasks import Witness
 
 DB = "cutfair.db"
-needs_geng = pytest.mark.skipif(
-    not (shutil.which("geng") or shutil.which("nauty-geng")), reason="nauty is not installed"
-)
 
 
 def search(vertices, agents=3, goals="EF1+SO", **options):

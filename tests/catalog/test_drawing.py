@@ -1,4 +1,3 @@
-import shutil
 import subprocess
 from itertools import pairwise
 from pathlib import Path
@@ -7,7 +6,7 @@ from xml.etree import ElementTree
 import networkx as nx
 import pytest
 from hypothesis import given
-from support import atlas, multipartite, random_graphs
+from support import atlas, multipartite, needs, random_graphs
 
 from cutfair.api.exporting import draw
 from cutfair.catalog.drawing import WRITERS, render, save_drawing
@@ -22,10 +21,6 @@ NAMES = ["<b>", "a_b%", "=1+1", 'say "x"', "back\\n", "&amp;", "$#{}^~", "]]>--"
 SHOWN = [*NAMES[:-1], r"bell\x07\n"]
 AWKWARD = Graph.from_edges(len(NAMES), pairwise(range(len(NAMES))), NAMES)
 BUNDLES = from_owners([vertex % 3 for vertex in AWKWARD.vertices], 3)
-
-
-def needs(*tools):
-    return pytest.mark.skipif(not all(map(shutil.which, tools)), reason=f"needs {tools}")
 
 
 def texts_of(svg):
@@ -120,7 +115,8 @@ def test_tikz_has_no_markup_from_names():
     assert "\n\\evil" not in source
 
 
-@needs("pdflatex", "pdftotext")
+@needs("pdflatex")
+@needs("pdftotext")
 def test_tikz_and_the_census_table_compile(cli):
     save_drawing(AWKWARD, BUNDLES, "names.tikz")
     draw(nx.Graph([("é中", "Ω")]), "letters.tex")

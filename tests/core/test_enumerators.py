@@ -1,12 +1,10 @@
 import hashlib
-import os
-import shutil
 from functools import cache
 
 import networkx as nx
 import pytest
 from known_answers import GRAPHS
-from support import atlas
+from support import atlas, needs_geng
 
 from cutfair.model.errors import IncompleteError, InputError
 from cutfair.model.graph6 import from_graph6
@@ -161,10 +159,7 @@ def test_a_class_includes_only_what_it_must():
     assert GraphClass.parse("bipartite").includes(GraphClass.parse("tree"))
 
 
-@pytest.mark.skipif(
-    not (shutil.which("geng") or shutil.which("nauty-geng") or os.environ.get("CI")),
-    reason="nauty is optional outside CI",
-)
+@needs_geng
 @pytest.mark.parametrize("name", [*CLASSES, "max-degree=1", "tree,max-degree=1", "twin-classes=3"])
 def test_geng_lists_the_same_isomorphism_classes(name):
     for vertices in range(2, 9):

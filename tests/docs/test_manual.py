@@ -6,7 +6,6 @@ import sys
 from pathlib import Path
 
 import pytest
-
 from docs.reference import DOCS, pages
 
 ROOT = DOCS.parent
@@ -38,7 +37,9 @@ def test_the_examples_print_what_the_manual_shows(cli, monkeypatch, name):
 @pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md"])
 def test_the_python_examples_run(name):
     text = (ROOT / name).read_text(encoding="utf-8").replace("```\n", "\n")
-    result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, name, name, 0))
+    result = doctest.DocTestRunner().run(
+        doctest.DocTestParser().get_doctest(text, {}, name, name, 0)
+    )
     assert (result.failed, result.attempted > 0) == (0, True)
 
 

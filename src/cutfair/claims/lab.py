@@ -39,7 +39,7 @@ class Reach:
 
 
 QUICK = Reach(8, 12, 6, (6, 4), (10, 6), 9)
-THOROUGH = Reach(10, 17, 7, (7, 5), (14, 10), 21)
+THOROUGH = Reach(10, 17, 7, (7, 5), (14, 8), 21)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,6 @@ from typing import TypeVar
 from cutfair.model.errors import InputError
 from cutfair.model.goals import Goal
 from cutfair.model.ranges import Numbers, format_numbers, parse_numbers
-from cutfair.search import brute
 from cutfair.search.classes import GraphClass
 from cutfair.search.core import MAX_VERTICES
 from cutfair.search.counting import expected_count
@@ -26,6 +25,8 @@ _ENGINES: dict[str, EngineName] = {
 }
 _ENUMERATORS: dict[str, EnumeratorName] = {"builtin": "builtin", "geng": "geng"}
 _LARGEST_CAP = 10**15
+# Past this, the partitions of a single witness take hours.
+_MOST_VERTICES_FOR_BRUTE = 16
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ class Plan:
         return [question for question in self.questions if question.agents < supply.vertices]
 
     def require_decidable(self, vertices: int) -> None:
-        limit = brute.MAX_VERTICES if self.engine == "brute" else MAX_VERTICES
+        limit = _MOST_VERTICES_FOR_BRUTE if self.engine == "brute" else MAX_VERTICES
         if vertices > limit:
             raise InputError(
                 f"{vertices} vertices is past the limit of {limit} for a search by {self.engine}"
