@@ -1,6 +1,6 @@
 """`decide` against CP-SAT, in CPU seconds, one worker each, both inside this process.
 
-python benchmarks/decide.py [FOLDER OF THE PUBLIC GRAPH FILES THAT docs/deciding.md LISTS]
+python benchmarks/decide.py [FOLDER OF THE PUBLIC GRAPH FILES THAT docs/performance.md LISTS]
 """
 
 import sys

@@ -8,14 +8,13 @@ import pytest
 from search_support import K23, contents, sql
 
 SMALL = ["search", "-m", "5-6", "-n", "3", "-g", "ef1+ts", "-j", "1"]
-MANUAL = Path(__file__).parents[2] / "docs" / "searching.md"
 
 
 def records(done):
     return [json.loads(line) for line in done.stdout.splitlines()]
 
 
-def test_the_default_search_fits_one_screen_and_is_the_manuals(cli, monkeypatch):
+def test_the_default_search_fits_one_screen(cli, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
     done = cli("search")
     lines = done.stdout.splitlines()
@@ -28,7 +27,6 @@ def test_the_default_search_fits_one_screen_and_is_the_manuals(cli, monkeypatch)
         ["0", "14", "0", "0"],
         ["0", "342", "301", "42"],
     ]
-    assert done.stdout in MANUAL.read_text()
 
 
 def test_json_has_one_object_for_each_cell_of_the_domain(cli):

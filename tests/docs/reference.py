@@ -15,8 +15,8 @@ DOCS = Path(__file__).parents[2] / "docs"
 
 COMMANDS = """# Command reference
 
-Results go to standard output; notices and progress go to standard error. `--json` prints one object a
-line. Flags and JSON keys are kept in later releases.
+Results go to standard output; notices and progress go to standard error. `--json` prints one object
+a line. Flags and JSON keys are kept in later releases.
 
 | exit status | means |
 | --- | --- |
@@ -27,15 +27,18 @@ line. Flags and JSON keys are kept in later releases.
 """
 API = """# Python API
 
-Everything that the command does is a typed function of `cutfair`. A graph is a networkx graph, a path,
-a graph6 string or a name. Ranges are numbers, iterables or text such as `"4-9"`. Results are
-dataclasses, listed here with their fields. Errors are `InputError`, `CheckError` and `IncompleteError`,
-all subclasses of `CutfairError`. These names are kept in later releases; the subpackages are internal.
+Everything that the command does is a typed function of `cutfair`. A graph is a networkx graph, a
+path, a graph6 string or a name. Ranges are numbers, iterables or text such as `"4-9"`. Results are
+dataclasses, listed here with their fields. Errors are `InputError`, `CheckError` and
+`IncompleteError`, all subclasses of `CutfairError`. These names are kept in later releases; the
+subpackages are internal.
 """
 
 
 def _help_pages(command, parent=None):
-    context = click.Context(command, parent, command.name, terminal_width=96)
+    context = click.Context(
+        command, parent, command.name, terminal_width=96, **command.context_settings
+    )
     if isinstance(command, click.Group):
         for name in command.list_commands(context):
             yield from _help_pages(command.get_command(context, name), context)

@@ -96,6 +96,7 @@ SAVINGS = [
     lambda text: ("\n" + text.replace("\n", "\n\n")).encode(),
     lambda text: text.rstrip("\n").encode(),
     lambda text: gzip.compress(text.encode("utf-16")),
+    lambda text: f"```text\n{text}\n```\n".encode(),
 ]
 
 

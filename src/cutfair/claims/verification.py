@@ -95,10 +95,10 @@ def _scope(plan: Plan, vertices: str, agents: str, rare: int) -> str:
     if plan.algorithm == "leximin":
         return text
     largest = plan.populations[-1].vertices
-    if plan.exhaustive_up_to >= plan.populations[0].vertices:
+    if any_exhaustive := plan.exhaustive_up_to >= plan.populations[0].vertices:
         text += f"; every start and choice up to {min(plan.exhaustive_up_to, largest)} vertices"
     if plan.exhaustive_up_to < largest:
-        text += f"; otherwise the default run and {plan.seeds} seeded"
+        text += f"; {'otherwise ' * any_exhaustive}the default run and {plan.seeds} seeded"
     return text + (f"; every choice on {rare} given inputs" if rare else "")
 
 

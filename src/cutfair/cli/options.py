@@ -73,5 +73,5 @@ draw_option = click.option(
     "--draw",
     metavar="FILE",
     type=click.Path(path_type=Path),
-    help="Draw the graph and its allocation: .svg, .tex, .dot or .graphml.",
+    help="Draw the graph and its allocation: .svg, .tikz, .dot or .graphml.",
 )

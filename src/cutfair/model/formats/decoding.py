@@ -18,6 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _ARCHIVES = {b"PK\3\4": "a zip or spreadsheet file", b"\xfd7zXZ": "an xz file", b"BZh9": "bzip2"}
+_FENCE = re.compile(r"(\s*)```\w{0,20}(?=\n)")
 _XML_DECLARATION = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)")
 
 
@@ -38,7 +39,15 @@ def decode(data: bytes, encoding: str | None, notify: Notify) -> str:
         raise InputError(f"unknown text encoding {encoding!r}") from None
     if "\0" in text:
         raise InputError("this is binary data, not text")
-    return re.sub(r"\r+\n?", "\n", text.replace("\ufeff", "")).rstrip("\x1a")
+    return _unfenced(re.sub(r"\r+\n?", "\n", text.replace("\ufeff", "")).rstrip("\x1a"))
+
+
+def _unfenced(text: str) -> str:
+    """Without the fence of a pasted Markdown code block; lines keep their numbers."""
+    opening = _FENCE.match(text)
+    if opening and (body := text.rstrip()).endswith("\n```"):
+        return opening[1] + body[opening.end() : -3]
+    return text
 
 
 def _unpacked(data: bytes) -> bytes:
