@@ -113,9 +113,12 @@ def test_graphs_refuses_bad_input_before_it_prints(cli, arguments):
     assert (done.returncode, done.stdout) == (2, "")
 
 
-def test_graphs_streams_and_ends_quietly_on_a_closed_pipe():
-    command = [sys.executable, "-m", "cutfair", "graphs", "-m", "13"]
+@pytest.mark.parametrize(
+    ("arguments", "status"), [("graphs -m 13", 0), ("catalog list --published --json", 3)]
+)
+def test_output_streams_and_ends_quietly_on_a_closed_pipe(arguments, status):
+    command = [sys.executable, "-m", "cutfair", *arguments.split()]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
-        assert process.stdout.readline().startswith(b"L")
+        assert process.stdout.readline()
         process.stdout.close()
-        assert (process.stderr.read(), process.wait()) == (b"", 0)
+        assert (process.stderr.read(), process.wait()) == (b"", status)

@@ -65,5 +65,5 @@ def _table(population: str, grids: list[Grid], columns: slice) -> str:
             lines.append(" & ".join([label, str(agents), *map(_entry, row[columns])]) + r" \\")
             states |= {square.state for square in row[columns]}
     legend = dict.fromkeys(text for state, text in _LEGEND.items() if state in states)
-    lines += [r"\hline", across(rf"\footnotesize {' '.join(legend)}"), r"\end{tabular}"]
-    return "\n".join(lines)
+    note = [across(rf"\footnotesize {' '.join(legend)}")] if legend else []
+    return "\n".join([*lines, r"\hline", *note, r"\end{tabular}"])

@@ -1,6 +1,5 @@
 """`cutfair graphs`."""
 
-import os
 import sys
 from collections.abc import Iterator
 from itertools import islice
@@ -8,6 +7,7 @@ from itertools import islice
 import click
 
 from cutfair.cli import options
+from cutfair.cli.output import discard_output
 
 _LINES_AT_A_TIME = 2048
 
@@ -47,7 +47,7 @@ def command(
         sys.stdout.flush()
     except BrokenPipeError:
         # The reader, such as `head`, has all that it wants.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        discard_output()
 
 
 def _blocks(lines: Iterator[str]) -> Iterator[list[str]]:

@@ -1,7 +1,6 @@
 """The `cutfair` command: finds the subcommand, and turns errors into one line and a status."""
 
 import importlib
-import os
 import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
@@ -9,6 +8,7 @@ from typing import Any, NoReturn
 import click
 
 from cutfair import __version__
+from cutfair.cli.output import discard_output
 from cutfair.model.errors import CutfairError, IncompleteError
 
 
@@ -29,6 +29,14 @@ class LazyGroup(click.Group):
         module = importlib.import_module(f"cutfair.cli.{self._prefix}{cmd_name}")
         command: click.Command = module.command
         return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            # click would exit with 1, which here means that a check failed.
+            discard_output()
+            ctx.exit(IncompleteError.exit_status)
 
 
 cutfair = click.version_option(__version__, prog_name="cutfair")(
@@ -64,7 +72,6 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     except MemoryError:
         _fail("out of memory; the result is incomplete", IncompleteError.exit_status)
     except OSError as error:
-        # Python would otherwise fail again at exit, flushing the same output.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        discard_output()
         _fail(f"{error}; the result is incomplete", IncompleteError.exit_status)
     sys.exit(status or 0)

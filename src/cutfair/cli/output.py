@@ -1,6 +1,7 @@
 """Results go to standard output; notices and progress to standard error."""
 
 import json
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -21,6 +22,11 @@ def print_text(line: str) -> None:
 
 def notice(message: str) -> None:
     click.echo(f"cutfair: {message}", err=True)
+
+
+def discard_output() -> None:
+    """After a failed write; Python would otherwise fail again at exit, flushing the same output."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
