@@ -78,6 +78,28 @@ bool anneal(const Graph& graph, int agents, Goal goal, Bundles& bundles, int ste
   return current == 0;
 }
 
+Bundles greedy_shares(const Graph& graph, int agents) {
+  Bundles bundles{};
+  int values[kMaxVertices] = {};
+  for (int degree = graph.order - 1; degree >= 0; --degree) {
+    for (int vertex = 0; vertex < graph.order; ++vertex) {
+      if (graph.degree(vertex) != degree) continue;
+      const int poorest = std::min_element(values, values + agents) - values;
+      values[poorest] += degree - 2 * size_of(graph.rows[vertex] & bundles[poorest]);
+      bundles[poorest] |= only(vertex);
+    }
+  }
+  return bundles;
+}
+
+Bundles random_shares(const Graph& graph, int agents, std::uint64_t seed) {
+  Bundles bundles{};
+  Random random(seed);
+  for (int vertex = 0; vertex < graph.order; ++vertex)
+    bundles[random.below(agents)] |= only(vertex);
+  return bundles;
+}
+
 void fill_empty_bundles(Bundles& bundles, int agents) {
   for (int agent = 0; agent < agents; ++agent) {
     if (bundles[agent]) continue;

@@ -10,6 +10,11 @@ namespace cutfair {
 // never empties a bundle. For SO, `bundles` must be SO already and keeps its welfare.
 bool anneal(const Graph& graph, int agents, Goal goal, Bundles& bundles, int steps, Watch& watch);
 
+// By falling degree, each vertex goes to the bundle of least value: EFX, were values additive.
+Bundles greedy_shares(const Graph& graph, int agents);
+
+Bundles random_shares(const Graph& graph, int agents, std::uint64_t seed);
+
 // Gives each empty bundle one vertex of a larger bundle, which never adds an inside edge.
 void fill_empty_bundles(Bundles& bundles, int agents);
 

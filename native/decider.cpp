@@ -13,6 +13,7 @@ constexpr int kStop = PartitionSearch::kStop;
 constexpr int kAnnealFrom = 13;
 constexpr int kAnnealingStepsPerVertex = 400;
 constexpr int kOptimaBeforeAnnealing = 2000;
+constexpr int kVisitsBetweenAnnealings = 100000;
 
 }  // namespace
 
@@ -105,14 +106,17 @@ void Decider::settle_pareto(int fewest_inside, Outcomes& outcomes) {
 }
 
 void Decider::settle_stable(Efficiency level) {
-  Bundles start{};
-  for (int vertex = 0; vertex < graph_.order; ++vertex) start[vertex % agents_] |= only(vertex);
-  try_annealing({level, board_.wanted[level]}, start);
+  const Goal goal{level, board_.wanted[level]};
+  if (graph_.order >= kAnnealFrom) try_annealing(goal, greedy_shares(graph_, agents_));
   if (!board_.wants(level)) return;
+  // The exact search can linger for long where nothing is fair, so annealing gets further tries.
+  std::int64_t visits = 0;
   constexpr int kUnlimited = PartitionSearch::kUnlimited;
   search_.for_each(level, Empty::kForbidden, kUnlimited, [&](const Set* bundles, int) {
     const Assessment assessment(graph_, bundles, agents_);
     record(assessment.stability(), assessment.grade(), bundles);
+    if (++visits % kVisitsBetweenAnnealings == 0)
+      try_annealing(goal, random_shares(graph_, agents_, visits));
     return board_.wants(level) ? kUnlimited : kStop;
   });
 }

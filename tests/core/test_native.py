@@ -1,3 +1,4 @@
+import math
 from fractions import Fraction
 from random import Random
 
@@ -16,9 +17,11 @@ from cutfair.model.fairness import ef1_factor
 from cutfair.model.goals import ALL_GOALS, Efficiency, Goal
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6, to_graph6
+from cutfair.model.names import named_graph
 from cutfair.model.notions import is_allocation, require_meets, violation
 from cutfair.search import brute, native
 from cutfair.search.classes import GraphClass
+from cutfair.search.core import core, encode
 from cutfair.search.enumerators import list_graphs, shards_of
 from cutfair.search.hunt.shapes import Shape
 from cutfair.search.sweep import add_tallies, run_task
@@ -137,3 +140,10 @@ def test_running_out_of_time_is_never_an_answer():
     for engine in ("native", "brute"):
         (tally,) = run_task(Task(Batch((to_graph6(hard),)), (question,), engine, timeout=0.01))
         assert (tally.graphs, tally.witnesses, tally.unknown) == (1, 0, 1)
+
+
+@pytest.mark.parametrize(("name", "agents"), [("K2,2,34", 9), ("K3+K1,1,1,1,31", 7)])
+def test_a_few_hubs_with_many_twins_take_few_steps(name, agents):
+    question = native.encode_question(agents, Goal.parse("EFX"))
+    grade, _ = core.fairest_allocation(encode(named_graph(name)), question, math.inf, 1e6)
+    assert Fraction(*grade) >= 2
