@@ -14,6 +14,7 @@ from cutfair.catalog import published, publishing
 from cutfair.catalog.database import reading
 from cutfair.encodings.certificates import certify
 from cutfair.encodings.checking import check_certificate
+from cutfair.encodings.decider import next_factor
 from cutfair.model.errors import InputError
 from cutfair.model.goals import ALL_GOALS, Goal
 from cutfair.model.graph6 import from_graph6
@@ -61,12 +62,14 @@ def test_a_sample_has_true_keys_and_checked_proofs():
         check_certificate(certify(graph, witness.agents, Goal.parse(witness.goal)))
 
 
-def test_the_small_records_have_their_factors():
+def test_the_small_records_have_their_factors_and_a_proof_against_the_next():
     small = [record for record in records(published=True) if record.vertices <= 12]
     assert small
     for record in small:
         graph, notion = from_graph6(record.graph6), Goal.parse(record.goal).efficiency
         assert native.best_alpha(graph, record.agents, notion)[0] == record.alpha
+        fairer = Goal.parse(f"{next_factor(graph, record.alpha)}-EF1+{notion}")
+        check_certificate(certify(graph, record.agents, fairer))
 
 
 def test_the_claims_are_published():

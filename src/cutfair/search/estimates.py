@@ -9,7 +9,7 @@ from cutfair.search.tasks import EngineName, Question
 WORTH_A_WARNING_SECONDS = 3600
 
 # Rough CPU seconds for one graph and question on 10 vertices; a measured rate soon replaces them.
-_NATIVE_SECONDS = {None: 2e-7, Efficiency.PO: 1e-6, Efficiency.SO: 5e-7}
+_NATIVE_SECONDS = {None: 2e-7, Efficiency.PO: 4e-7, Efficiency.SO: 5e-7}
 _NATIVE_EF_SECONDS = 2e-5
 _SAT_SECONDS = 0.02
 _BRUTE_SECONDS_FOR_A_PARTITION = 2e-5
