@@ -47,7 +47,7 @@ cutfair search -m 11-20 -n 2-9 -g EFX --class twin-classes=5
 # The paper.
 cutfair confirm --thorough
 cutfair verify -m 2-8
-cutfair verify --algorithm forest -m 2-14
+cutfair verify --algorithm forest -m 2-14 --exhaustive-up-to 9
 
 # How far a hunt gets depends on the machine.
 cutfair hunt -n 3 -g EF1+PO --seconds 300

@@ -32,7 +32,7 @@ def verify(
     """Verify the named algorithms, or all that apply, and store each result in the catalog.
 
     By default that covers graphs of up to 7 vertices and forests of up to 12, with every start
-    and choice up to 5 and 9 vertices. `as_printed` runs the versions without their repairs.
+    and choice up to 5 and 7 vertices. `as_printed` runs the versions without their repairs.
     """
     names = [algorithms] if isinstance(algorithms, str) else list(algorithms)
     counts = parse_numbers(agents, "agents")
@@ -42,7 +42,7 @@ def verify(
     workers = worker_count(jobs)
 
     def plan(algorithm: Algorithm) -> Plan:
-        largest, small = (12, 9) if algorithm.only_forests else (7, 5)
+        largest, small = (12, 7) if algorithm.only_forests else (7, 5)
         sizes = parse_numbers(range(largest + 1) if vertices is None else vertices, "vertices")
         # The printed Algorithm 5 breaks Observation 1 long before it gets stuck.
         ignored = frozenset({"observation-1"} if as_printed else ())

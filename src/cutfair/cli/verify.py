@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     "--exhaustive-up-to",
     metavar="M",
     type=int,
-    help="Try every start and choice up to M vertices.  [default: 5; 9 for forests]",
+    help="Try every start and choice up to M vertices.  [default: 5; 7 for forests]",
 )
 @click.option("--as-printed", is_flag=True, help="Leave out the repairs, to find the faults.")
 @jobs_option
