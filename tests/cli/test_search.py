@@ -114,11 +114,12 @@ def test_graphs_refuses_bad_input_before_it_prints(cli, arguments):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "status"), [("graphs -m 13", 0), ("catalog list --published --json", 3)]
+    ("arguments", "start", "status"),
+    [("graphs -m 13", b"L", 0), ("catalog list --published --json", b'{"graph6"', 3)],
 )
-def test_output_streams_and_ends_quietly_on_a_closed_pipe(arguments, status):
+def test_output_streams_and_ends_quietly_on_a_closed_pipe(arguments, start, status):
     command = [sys.executable, "-m", "cutfair", *arguments.split()]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
-        assert process.stdout.readline()
+        assert process.stdout.readline().startswith(start)
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", status)
