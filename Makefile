@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOURCES := pyproject.toml $(wildcard native/*)
 
-.PHONY: search install test lint sanitize arm64 rehearse clean
+.PHONY: search install test lint proofs sanitize arm64 rehearse clean
 
 search: install
 	@$(BIN)/cutfair search $(ARGS)
@@ -19,6 +19,9 @@ lint: .venv/installed-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/clang-format --dry-run --Werror native/*.cpp native/*.hpp tests/arm64/*.cpp
+
+proofs: install
+	$(MAKE) -C proofs
 
 sanitize: .venv/installed-test
 	sh .ci/sanitize
