@@ -108,7 +108,6 @@ def test_on_one_graph_a_notion_may_use_the_names_even_of_twins():
 @pytest.mark.parametrize(
     ("notion", "words"),
     [
-        (lambda a: len(a.bundles[0]) == 1, "order of the agents.*\n  .* on the bundles"),
         (lambda a: {0} in a.bundles, "how the vertices are numbered.*\n  .* on the bundles"),
         (lambda a: a.value({"x"}) > 0, "(?s)raised KeyError on the bundles .* graph C.*Traceback"),
         (lambda a: None, "`return` missing"),

@@ -9,6 +9,7 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 ANSWERS = {
     "balanced_bundles": "EF1+wTS+balanced fails first on K(1,5)",
     "connected_bundles": "the smallest is K(1,4)",
+    "entitlements": "K(2,3): exists, worth [6, 4, 2]",
     "eulerian_graphs": "7 vertices: 2 of 37 Eulerian graphs fail",
     "greedy_algorithm": "is not EF1",
     "leximin_is_fair": "DFw, with 5 vertices and 6 edges",

@@ -15,7 +15,7 @@ from cutfair.model.errors import CheckError, FunctionError, InputError, OutOfTim
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6, to_graph6
-from cutfair.model.own.functions import SHORT_DIGEST, UserFunction, in_words, named_networkx
+from cutfair.model.own.functions import SHORT_DIGEST, UserFunction, in_words
 from cutfair.model.own.guards import renumbered
 from cutfair.model.ranges import format_numbers
 from cutfair.search.engines.judging import quick_violation
@@ -109,7 +109,7 @@ class _ShardRun:
             yield renumbered(graph, chance.sample(graph.vertices, graph.order))
 
     def _failure(self, graph: Graph, agents: int, alarm: Alarm) -> Failure | None:
-        algorithm, arguments = self.plan.algorithm, (named_networkx(graph), agents)
+        algorithm, arguments = self.plan.algorithm, (graph.as_given(), agents)
 
         def where() -> str:
             return in_words(graph, agents)

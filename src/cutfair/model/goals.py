@@ -1,10 +1,11 @@
 """Goals: sets of notions that one allocation should meet."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from itertools import permutations
 from typing import Any
 
 from cutfair.model.allocation import Allocation, has_few_partitions, is_allocation, welfare
@@ -28,7 +29,13 @@ from cutfair.model.notions.notion import Violation
 from cutfair.model.notions.removals import envy_free_up_to
 from cutfair.model.own.definitions import defined
 from cutfair.model.own.functions import UserFunction
-from cutfair.model.own.notions import OwnNotion, defined_notion, require_distinct_names, stand_in
+from cutfair.model.own.notions import (
+    OwnNotion,
+    UnmetInEveryOrder,
+    defined_notion,
+    require_distinct_names,
+    stand_in,
+)
 from cutfair.model.suggestions import closest, did_you_mean
 
 _TERM = re.compile(r"(?:(\d{1,31}/\d{1,31}|\d{0,12}\.?\d{1,12})-)?(\w+)", re.ASCII)
@@ -116,10 +123,66 @@ class Goal:
     def violation(
         self, graph: Graph, allocation: Allocation, deadline: Deadline = NEVER
     ) -> Violation | None:
-        """Why the allocation misses the goal, or None. A global notion tries every partition."""
+        """Why the allocation misses the goal, or None, with the agents in the order given.
+
+        A global notion tries every partition.
+        """
         return next(
             filter(None, (n.violation(graph, allocation, deadline) for n in self.notions)), None
         )
+
+    @cached_property
+    def is_symmetric(self) -> bool:
+        """Whether the order of the agents is known not to matter."""
+        return all(function.symmetric for function in self.functions)
+
+    @cached_property
+    def _by_symmetry(self) -> tuple["Goal", "Goal"]:
+        """The notions for which the order of the agents does not matter, and the others."""
+        symmetric = [notion for notion in self.notions if Goal(notion).is_symmetric]
+        others = [notion for notion in self.notions if notion not in symmetric]
+        return Goal(*symmetric), Goal(*others)
+
+    def meeting_order(
+        self, graph: Graph, allocation: Allocation, deadline: Deadline = NEVER
+    ) -> Allocation | None:
+        """The bundles in an order that meets the goal, the given one if it does; or None."""
+        symmetric, others = self._by_symmetry
+        if symmetric.violation(graph, allocation, deadline) is not None:
+            return None
+        for reordered in permutations(allocation):
+            if others.violation(graph, reordered, deadline) is None:
+                return reordered
+            deadline.check()
+        return None
+
+    def meeting(
+        self, graph: Graph, listed: Callable[[], Iterable[Allocation]], deadline: Deadline = NEVER
+    ) -> Iterator[Allocation]:
+        """Those of the listed allocations that meet the goal, each once, in an order that does.
+
+        All are tried as listed before any is reordered, since n agents have n! orders.
+        """
+        for allocation in listed():
+            deadline.check()
+            if self.violation(graph, allocation, deadline) is None:
+                yield allocation
+        if self.is_symmetric:
+            return
+        for allocation in listed():
+            deadline.check()
+            reordered = self.meeting_order(graph, allocation, deadline)
+            if reordered is not None and reordered != allocation:
+                yield reordered
+
+    def violation_in_every_order(self, graph: Graph, allocation: Allocation) -> Violation | None:
+        """Why no order of the bundles meets the goal, or None if one does."""
+        symmetric, others = self._by_symmetry
+        if violation := symmetric.violation(graph, allocation):
+            return violation
+        if others.meeting_order(graph, allocation):
+            return None
+        return UnmetInEveryOrder(tuple(map(str, others.notions)))
 
     @cached_property
     def fits_chains(self) -> bool:

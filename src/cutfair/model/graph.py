@@ -1,6 +1,6 @@
 """The graph whose vertices are shared out."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
@@ -19,7 +19,8 @@ _MOST_EDGES_IN_A_REPR = 30
 class Graph(Shown):
     """A simple undirected graph on the vertices 0 to `order` - 1.
 
-    `names` holds what the user calls each vertex, and takes no part in comparisons.
+    `names` holds what the user calls each vertex. If the input had more than this class keeps, such
+    as attributes, `original` makes a new networkx graph of it. Neither takes part in comparisons.
 
     A weighted graph has `weights`: a positive whole number for each of the `edges`. Degrees, gains
     and values are then sums of those. One of them stands for `unit` in the user's own units.
@@ -34,6 +35,7 @@ class Graph(Shown):
     names: Sequence[Hashable] = field(compare=False, repr=False)
     weights: tuple[int, ...] | None = None
     unit: Fraction = Fraction(1)
+    original: Callable[[], Any] | None = field(default=None, compare=False, repr=False)
 
     def __repr__(self) -> str:
         if len(self.edges) > _MOST_EDGES_IN_A_REPR:
@@ -97,13 +99,33 @@ class Graph(Shown):
             graph.add_edges_from(self.edges)
         return graph
 
+    def as_given(self) -> Any:
+        """A new networkx graph with the user's own vertex names and attributes.
+
+        The weights in use are named "weight", unless the user has given that name to something.
+        """
+        import networkx as nx
+
+        if self.original is None:
+            numbered = self.to_networkx()
+            if self.names == self.vertices:
+                return numbered
+            return nx.relabel_nodes(numbered, dict(enumerate(self.names)))
+        given = self.original()
+        if self.is_weighted:
+            ends = ((self.names[u], self.names[v], weight) for u, v, weight in self.edges_in_units)
+            weights = {frozenset((u, v)): weight for u, v, weight in ends}
+            for u, v, attributes in given.edges(data=True):
+                attributes.setdefault("weight", weights.get(frozenset((u, v)), 0))
+        return given
+
     @property
     def is_weighted(self) -> bool:
         return self.weights is not None
 
     def unweighted(self) -> "Graph":
         """The same edges, each counting 1."""
-        return Graph(self.order, self.edges, self.names) if self.is_weighted else self
+        return replace(self, weights=None, unit=Fraction(1)) if self.is_weighted else self
 
     @property
     def weighted_edges(self) -> list[tuple[int, int, int]]:

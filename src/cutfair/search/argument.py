@@ -75,7 +75,7 @@ def explain(graph: Graph, agents: int, goal: Goal) -> Argument | None:
     cases = []
     for allocation, count in kinds:
         try:
-            envy = goal.without(goal.premise).violation(graph, allocation)
+            envy = goal.without(goal.premise).violation_in_every_order(graph, allocation)
         except MissingFunctionError:
             return None
         if envy is None:
@@ -95,7 +95,7 @@ def is_witness(graph: Graph, agents: int, goal: Goal, deadline: Deadline) -> boo
     rest = goal.without(goal.premise)
     for split in _efficient_splits(graph, splits, goal.premise):
         deadline.check()
-        if rest.violation(graph, _allocation(graph, split), deadline) is None:
+        if rest.meeting_order(graph, _allocation(graph, split), deadline):
             return False
     return True
 

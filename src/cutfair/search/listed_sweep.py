@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
+from cutfair.model.allocation import has_few_partitions, named_bundles
 from cutfair.model.deadline import NEVER, Deadline
-from cutfair.model.errors import OutOfTimeError
+from cutfair.model.errors import FunctionError, OutOfTimeError
 from cutfair.model.goals import Goal
 from cutfair.model.graph6 import from_graph6
 from cutfair.model.notions import EF1, EFX, EFX00, EFXPM, TS
 from cutfair.search.core import core
-from cutfair.search.engines.listing import Lister, is_induced_minimal
+from cutfair.search.engines.listing import Lister, find_allocation, is_induced_minimal
 from cutfair.search.questions import Question, Tally, Witness
 
 
@@ -23,13 +24,29 @@ def sweep_by_listing(question: Question, graphs: Sequence[str], timeout: float |
         try:
             if lister.has_allocation(graph6, deadline):
                 continue
+            canonical = core.canonical_graph6(graph6)
+            if goal.functions:
+                _confirm_as_stored(canonical, question, deadline)
         except OutOfTimeError:
             unknown += 1
             continue
         graph = from_graph6(graph6)
         is_minimal = is_induced_minimal(graph, agents, goal, Deadline.after(timeout))
-        witnesses.append(Witness(core.canonical_graph6(graph6), len(graph.edges), is_minimal, None))
+        witnesses.append(Witness(canonical, len(graph.edges), is_minimal, None))
     return Tally(question, len(graphs), len(witnesses), unknown, tuple(witnesses), None)
+
+
+def _confirm_as_stored(graph6: str, question: Question, deadline: Deadline) -> None:
+    """Decide a small witness as `decide` would: in its stored numbering, with twins told apart."""
+    graph, agents, goal = from_graph6(graph6), question.agents, question.goal
+    if not has_few_partitions(graph.order, agents):
+        return
+    if found := find_allocation(graph, agents, goal, deadline):
+        raise FunctionError(
+            f"{goal} depends on how the vertices are numbered, or on chance, so no answer would be "
+            f"sound. The bundles {named_bundles(graph, found)} of {graph6} meet it, and in another "
+            "numbering none do"
+        )
 
 
 def stricter_chain_goal(goal: Goal) -> Goal | None:

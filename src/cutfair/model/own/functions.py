@@ -87,6 +87,8 @@ class UserFunction:
     code: _Code | None = field(default=None, compare=False, repr=False)
     # The file and line of `source`.
     place: tuple[str, int] | None = field(default=None, compare=False, repr=False)
+    # The user's promise that a notion does not depend on the order of the agents.
+    symmetric: bool = field(default=False, compare=False, repr=False)
 
     @classmethod
     def of(cls, given: "FunctionLike | UserFunction", role: Role) -> "UserFunction":
@@ -177,23 +179,13 @@ class UserFunction:
 
     def holds(self, graph: Graph, *agents: int) -> bool:
         """The verdict of a class, or with `agents` of a claim, on a new networkx graph."""
-        return self.verdict((named_networkx(graph), *agents), lambda: in_words(graph, *agents))
+        return self.verdict((graph.as_given(), *agents), lambda: in_words(graph, *agents))
 
     def _lend_source(self) -> None:
         """So that a traceback shows its lines on a machine that lacks the file."""
         if self.place and not linecache.getlines(file := self.place[0]):
             lines = ["\n"] * (self.place[1] - 1) + f"{self.source}\n".splitlines(keepends=True)
             linecache.cache[file] = len(self.source), None, lines, file
-
-
-def named_networkx(graph: Graph) -> Any:
-    """A new `networkx.Graph` on the user's own vertex names."""
-    numbered = graph.to_networkx()
-    if graph.names == graph.vertices:
-        return numbered
-    import networkx as nx
-
-    return nx.relabel_nodes(numbered, dict(enumerate(graph.names)))
 
 
 def in_words(graph: Graph, agents: int | None = None) -> str:

@@ -13,7 +13,7 @@ from cutfair.model.errors import InputError
 from cutfair.model.graph import Graph
 from cutfair.model.notions import Notion
 from cutfair.model.own.definitions import defined, is_built_in_notion, require_free_name
-from cutfair.model.own.functions import FunctionLike, UserFunction, in_words, named_networkx
+from cutfair.model.own.functions import FunctionLike, UserFunction, in_words
 from cutfair.model.own.guards import dependence, is_sampled, renumbered
 
 _RECORDED_NAME = re.compile(r"(?!\d)\w+(@[0-9a-f]+)?")
@@ -52,8 +52,8 @@ class AllocationView:
 
     @cached_property
     def graph(self) -> Any:
-        """A `networkx.Graph`, which the function may change. Any weights are named "weight"."""
-        return named_networkx(self._graph)
+        """A new networkx graph, as the user gave it, which the function may change."""
+        return self._graph.as_given()
 
     def value(self, vertices: Iterable[Hashable]) -> Amount:
         """What any set of vertices is worth."""
@@ -70,14 +70,30 @@ class Unmet:
     """All that is known of a violation of the user's notion."""
 
     name: str
+    is_symmetric: bool
 
     def explain(self, graph: Graph, allocation: Allocation) -> str:
-        return f"{self.name} returns False"
+        if self.is_symmetric:
+            return f"{self.name} returns False"
+        return f"{self.name} returns False with the agents in this order"
+
+
+@dataclass(frozen=True)
+class UnmetInEveryOrder:
+    """A violation of notions that tell the agents apart, whoever gets which bundle."""
+
+    names: tuple[str, ...]
+
+    def explain(self, graph: Graph, allocation: Allocation) -> str:
+        return f"{' or '.join(self.names)} returns False in every order of the agents"
 
 
 @dataclass(unsafe_hash=True)
 class _Check:
-    """Calls the function, and on a sample again with the agents, or the vertices too, shuffled."""
+    """Calls the function, and on a sample tests what the user has promised of it.
+
+    That is `symmetric=True`, and in a sweep that the numbering of the vertices does not matter.
+    """
 
     function: UserFunction
     renumbers: bool = False
@@ -88,7 +104,7 @@ class _Check:
         if is_sampled(self.calls):
             self._guard(graph, allocation, verdict)
         self.calls += 1
-        return None if verdict else Unmet(self.function.name)
+        return None if verdict else Unmet(self.function.name, self.function.symmetric)
 
     def _holds(self, graph: Graph, allocation: Allocation) -> bool:
         view = AllocationView(graph, allocation)
@@ -96,8 +112,10 @@ class _Check:
 
     def _guard(self, graph: Graph, allocation: Allocation, verdict: bool) -> None:
         chance = random.Random(self.calls)
-        shuffled = tuple(chance.sample(allocation, len(allocation)))
-        trials = {"the order of the agents": (graph, shuffled)}
+        trials = {}
+        if self.function.symmetric:
+            shuffled = tuple(chance.sample(allocation, len(allocation)))
+            trials["the order of the agents, despite symmetric=True"] = graph, shuffled
         if self.renumbers:
             order = chance.sample(graph.vertices, graph.order)
             moved = tuple(frozenset(map(order.index, bundle)) for bundle in allocation)

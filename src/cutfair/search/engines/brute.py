@@ -26,13 +26,10 @@ def _require_instance(graph: Graph, agents: int) -> None:
 def find_allocation(
     graph: Graph, agents: int, goal: Goal, deadline: Deadline = NEVER
 ) -> Allocation | None:
-    """An allocation that meets the goal, or None if there is none."""
+    """An allocation that meets the goal, or None if there is none in any order of the agents."""
     _require_instance(graph, agents)
-    for allocation in partitions(graph.order, agents):
-        deadline.check()
-        if goal.violation(graph, allocation, deadline) is None:
-            return allocation
-    return None
+    meeting = goal.meeting(graph, lambda: partitions(graph.order, agents), deadline)
+    return next(meeting, None)
 
 
 def best_alpha(

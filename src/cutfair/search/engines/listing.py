@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING
 
 from cutfair.model.allocation import Allocation, require_agents, values
@@ -82,21 +82,21 @@ class Lister:
     ) -> Iterator[Allocation]:
         """Each that meets the goal and the bar, once. Past a limit, `OutOfTimeError`."""
         require_agents(self.demands[0], graph.order)
-        listed = self._listed(encode_with_weights(graph), deadline, bar, steps)
-        return self._meeting(graph, listed, deadline)
+        listed = partial(self._listed, encode_with_weights(graph), deadline, bar, steps)
+        return self.unknown_to_core.meeting(graph, listed, deadline)
 
     def has_allocation(
         self, graph6: str, deadline: Deadline = NEVER, steps: float = math.inf
     ) -> bool:
         """For sweeps: where the core knows the whole goal, the graph is not even read."""
-        listed = self._listed(graph6, deadline, None, steps)
+        listed = partial(self._listed, graph6, deadline, None, steps)
         if not self.unknown_to_core.notions:
-            return any(listed)
-        return any(self._meeting(from_graph6(graph6), listed, deadline))
+            return any(listed())
+        return any(self.unknown_to_core.meeting(from_graph6(graph6), listed, deadline))
 
     def _listed(
         self, graph: Encoded, deadline: Deadline, bar: Bar | None, steps: float
-    ) -> Iterator[list[list[int]]]:
+    ) -> Iterator[Allocation]:
         # Where the first is sure to meet the goal, there is no use in choosing the fairest.
         most = _PAGE if self.unknown_to_core.notions else 1
         settings = self.merges_twins, bar, deadline.remaining, steps
@@ -109,19 +109,11 @@ class Lister:
             else:
                 listing = core.WeightedListing(graph, demands, *settings)
             while page := listing.next_page(most):
-                yield from page
+                for bundles in page:
+                    yield tuple(map(frozenset, bundles))
                 most = _PAGE
         except core.LimitReachedError as error:
             raise OutOfTimeError(str(error)) from None
-
-    def _meeting(
-        self, graph: Graph, listed: Iterator[list[list[int]]], deadline: Deadline
-    ) -> Iterator[Allocation]:
-        for bundles in listed:
-            deadline.check()
-            allocation = tuple(map(frozenset, bundles))
-            if self.unknown_to_core.violation(graph, allocation, deadline) is None:
-                yield allocation
 
 
 def _demands(agents: int, notions: Sequence[Notion]) -> "_Demands":
