@@ -4,6 +4,7 @@ import json
 import shutil
 import sqlite3
 from contextlib import closing
+from math import comb, factorial
 from pathlib import Path
 
 import pytest
@@ -12,9 +13,14 @@ import cutfair
 from cutfair.api import searching
 from cutfair.catalog.store.database import reading
 from cutfair.catalog.store.proofs import packed, read_proofs, read_recipes
+from cutfair.encodings.sizes.shards import shards_of
+from cutfair.model.goals import Goal
 from cutfair.model.graph6 import from_graph6
 from cutfair.search.invariants import canonical_graph6
 from cutfair.search.proving import settling, tasks
+from cutfair.search.proving.orders import size_for
+from cutfair.search.questions import Question
+from cutfair.search.sources import counting
 
 QUESTION = "-n", 3, "-g", "EF1+PO", "-j", 1
 SHARD = "2,3,2"
@@ -213,6 +219,93 @@ def test_audit_rejects_a_cut_or_missing_file(cli, name):
     assert cli("catalog", "audit", "count").returncode == 1
     file.unlink()
     assert cli("catalog", "audit", "count").returncode == 1
+
+
+@pytest.mark.usefixtures("proved")
+@pytest.mark.parametrize(
+    ("old", "new", "fault"),
+    [
+        ('"vertices": 7', '"vertices": 17, "vertices": 7', "'vertices' is repeated"),
+        ('"recipes": {', f'"recipes": {{"{SHARD}": "",', f"'{SHARD}' is repeated"),
+        ('"vertices": 7', '"vertices": 7, "note": 1', "unknown key"),
+        ("certificate of a count", "certificate of more", "is not that of a"),
+    ],
+)
+def test_audit_rejects_a_manifest_that_says_more_than_is_checked(cli, old, new, fault):
+    manifest = Path("count/count.json")
+    manifest.write_text(manifest.read_text().replace(old, new))
+    run = cli("catalog", "audit", "count")
+    assert (run.returncode, fault in run.stdout) == (1, True)
+
+
+@pytest.mark.usefixtures("proved")
+@pytest.mark.parametrize(
+    "name", ["shards/9,9,9.drat", "shards/9,9,9.cnf", "shards/more", "candidates/9.txt", "a.drat"]
+)
+def test_audit_rejects_a_stray_file(cli, name):
+    Path("count/README").write_text("A note is left alone.")
+    Path("count", name).write_text("0\n")
+    run = cli("catalog", "audit", "count")
+    assert (run.returncode, f"{name} is no part of this count" in run.stdout) == (1, True)
+
+
+@pytest.mark.parametrize("extra", ['"agents": 4', '"complete": true'])
+def test_audit_rejects_repeated_and_unknown_keys_in_the_certificate_of_a_graph(cli, extra):
+    cutfair.decide("K2,3", 3, "EF1+TS", certificate="graph")
+    manifest = Path("graph/manifest.json")
+    manifest.write_text(manifest.read_text().replace("{", f"{{{extra},", 1))
+    assert cli("catalog", "audit", "graph").returncode == 1
+
+
+def test_a_count_without_a_shard_is_by_lemma(cli):
+    asked = "-m", 16, "-n", 9, "-g", "EF1+PO", "-j", 1
+    run = cli("prove", *asked, "--certificate", "count")
+    assert ("0L" in run.stdout, "by lemma" in run.stdout, "*" in run.stdout) == (True, True, False)
+    for run in cli("prove", *asked, "--json"), cli("catalog", "census", "--json"):
+        assert [(cell["certified"], cell["proofs"]) for cell in cells(run)] == [(True, 0)]
+    assert "by lemma, with no SAT proof" in repr(cutfair.census()[0])
+    assert "by lemma, with no SAT proof" in cli("catalog", "audit", "count").stdout
+    assert "1 (1 by lemma; SAT proofs: 0)" in " ".join(cli("catalog", "audit").stdout.split())
+    table = cli("catalog", "export", "--format", "latex").stdout
+    assert ("L: by lemma" in table, "*" in table) == (True, False)
+
+
+@pytest.mark.usefixtures("proved")
+def test_proofs_counts_the_checked_proofs_even_beside_a_sweep(cli):
+    files = len(list(Path("count/shards").glob("*.drat")))
+    cli("search", "-m", "7-8", *QUESTION)
+    found = cells(cli("catalog", "census", "-m", "7-8", "--json"))
+    assert [(cell["source"], cell["proofs"]) for cell in found] == [
+        ("builtin", files),
+        ("builtin", 0),
+    ]
+    assert f"by the lemmas and {files} SAT proofs" in cli("catalog", "audit", "count").stdout
+
+
+def test_the_published_counts_have_a_proof_for_each_shard(cli):
+    certified = [
+        c for c in cells(cli("catalog", "census", "--published", "--json")) if c["certified"]
+    ]
+    assert {bool(cell["proofs"]) for cell in certified} == {False, True}
+    for cell in certified:
+        question = Question(cell["agents"], Goal.parse(cell["goal"]))
+        assert cell["proofs"] == len(shards_of(size_for(cell["vertices"], question)))
+
+
+def test_the_census_tells_what_is_not_searched_from_what_is_outside_the_domain(cli):
+    cli("search", "-m", "4-5", *QUESTION)
+    cli("search", "-m", 6, "-n", 4, "-g", "EF1+PO", "-j", 1)
+    table = cli("catalog", "census").stdout
+    rows = [line.split("|")[1].split() for line in table.splitlines() if "|" in line]
+    assert rows[2:] == [["0", "-"], ["1", "."], [".", "0"]]
+    assert ". not searched\n- outside the domain" in table
+
+
+def test_counting_the_graphs_of_a_large_size_takes_the_short_way(cli, monkeypatch):
+    monkeypatch.delattr(counting, "_pair_cycles")
+    (cell,) = cells(cli("prove", "-m", 40, "-n", 2, "-g", "EF1", "--timeout", 1, "-j", 1, "--json"))
+    # Nearly all graphs of this size have no symmetry.
+    assert cell["graphs"] / (2 ** comb(40, 2) // factorial(40)) == pytest.approx(1, abs=1e-8)
 
 
 @pytest.mark.usefixtures("proved")

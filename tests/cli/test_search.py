@@ -53,7 +53,7 @@ def test_json_has_one_object_for_each_cell_of_the_domain(cli):
         ("--shard 3/3", "I/K"),
         ("--shard 1", "I/K"),
         ("--keep -1", "keep"),
-        ("--timeout nan", "timeout"),
+        ("--timeout nan", "time limit"),
         ("--jobs 0", "jobs"),
         ("--from missing.g6", "cannot read missing.g6"),
         ("--from x --enumerator geng", "only one"),

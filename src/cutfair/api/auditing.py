@@ -18,6 +18,7 @@ from cutfair.catalog.audit.recounts import recount_faults
 from cutfair.catalog.audit.relations import check_rows
 from cutfair.catalog.audit.statements import Statement
 from cutfair.catalog.published import holds_published, is_published, opening, reading_published
+from cutfair.catalog.query.census import evidence_in_words
 from cutfair.catalog.store.claims import has_paper_results
 from cutfair.catalog.store.database import CatalogPath, Database, writing
 from cutfair.catalog.store.functions import Functions
@@ -28,6 +29,7 @@ from cutfair.catalog.store.witnesses import add_archive
 from cutfair.encodings.certificates import MANIFEST, Certificate
 from cutfair.encodings.checking import check_certificate
 from cutfair.encodings.sizes.folders import CountFolder
+from cutfair.encodings.sizes.shards import shards_of
 from cutfair.model.deadline import Deadline
 from cutfair.model.errors import CheckError, CutfairError, IncompleteError, InputError
 from cutfair.model.graph6 import to_graph6, with_weights
@@ -257,7 +259,7 @@ def audit_files(path: Path, timeout: float | None) -> AuditResult:
     result = AuditResult()
     for place in _certificates_in(path):
         try:
-            shown = _check_file(place, Deadline.after(timeout))
+            shown = _check_file(place, result, Deadline.after(timeout))
         except (CheckError, IncompleteError) as error:
             result.note(place, error)
             continue
@@ -266,13 +268,14 @@ def audit_files(path: Path, timeout: float | None) -> AuditResult:
     return result
 
 
-def _check_file(place: Path, deadline: Deadline) -> str:
+def _check_file(place: Path, result: AuditResult, deadline: Deadline) -> str:
     """What the certificate shows, in words."""
     if CountFolder(place).exists:
         size, witnesses = CountFolder(place).check(deadline)
+        result.count_proof(proofs := len(shards_of(size)))
         return (
             f"the count of witnesses is {len(witnesses):,} for {size.goal} and {size.agents} "
-            f"agents among all graphs on {size.vertices} vertices"
+            f"agents among all graphs on {size.vertices} vertices, {evidence_in_words(proofs)}"
         )
     is_zip = place.is_file()
     found = Certificate.from_bytes(place.read_bytes()) if is_zip else Certificate.read(place)

@@ -38,7 +38,7 @@ def prove_again(db: Database, result: AuditResult, executor: Executor, seconds: 
     for row, size, recipes in sorted(certified, key=lambda one: _effort(*one[1:])):
         try:
             _check(db, row, size, recipes, executor, deadline)
-            result.proofs += 1
+            result.count_proof(len(recipes))
         except OutOfTimeError:
             skipped.append(size)
         except (CheckError, IncompleteError) as error:

@@ -65,6 +65,7 @@ def prove(
             else 1800.
 
     Returns: The cells, each `complete` once it is `certified`, and the smallest witnesses found.
+        Every count rests on the lemmas, and one whose `proofs` is 0 on them alone.
     Raises: InputError if an argument is wrong or a goal is another, CheckError if a proof fails or
         a search disagrees, and IncompleteError if workers keep dying or the disk is full.
 

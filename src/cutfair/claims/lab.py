@@ -104,7 +104,8 @@ class Lab:
         counts = range(agents.start, largest)
         scope = (
             f"all graphs {_IN_THE_DOMAIN} on up to {largest} vertices with {counts[0]} to "
-            f"{counts[-1]} agents, each count with a checked proof"
+            f"{counts[-1]} agents, by the lemmas of `prove` and, where they leave a case, "
+            "checked SAT proofs"
         )
         return Survey(scope, self.prover(range(counts[0] + 1, largest + 1), counts, goal))
 

@@ -58,9 +58,12 @@ def command(folder: Path | None, as_json: bool, **request: Any) -> None:
             for line in lines:
                 print_text(f"{label}: {line}")  # one line each, for grep
         rows = f"Sweeps repeated whole: {result.sweeps:,}. "
-        rows += f"Counts proved again: {result.proofs:,}. " if result.proofs else ""
+        if result.proofs:
+            rows += f"Counts proved again: {result.proofs:,} ({result.by_lemma:,} by lemma; "
+            rows += f"SAT proofs: {result.sat_proofs:,}). "
         rows += f"Witnesses decided again: {result.witnesses:,}. "
-        rows *= folder is None or holds_published(folder)
+        if folder is not None and not holds_published(folder):
+            rows = ""
         stored = f" Newly stored: {result.stored:,}." if request["certify"] else ""
         stored += f" Bad ones replaced: {result.replaced:,}." if result.replaced else ""
         print_wrapped(f"{rows}Certificates accepted: {result.certificates:,}.{stored}")

@@ -8,7 +8,7 @@ from cutfair.cli import options
 from cutfair.cli.census_table import print_census, print_census_json
 from cutfair.cli.output import notice
 
-_LEGEND = "0 searched completely: no witness\n. not searched, or no more vertices than agents"
+_LEGEND = "0 searched completely: no witness"
 
 
 @click.command("census", epilog="Example: cutfair catalog census --published -g EF1+TS --class all")

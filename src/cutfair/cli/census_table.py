@@ -14,11 +14,15 @@ if TYPE_CHECKING:
     from cutfair.catalog.query.census import Cell
 
 _BETWEEN_GOALS = "  | "
+_UNSEARCHED, _OUTSIDE = ".", "-"
 _MARKS = {
-    "*": "* certified: the count has a checked proof",
+    "*": "* certified: by the lemmas and checked SAT proofs",
+    "L": "L by lemma: the lemmas leave no case, so there is no SAT proof",
     "+": "+ incomplete: at least so many",
     "?": "? some graphs are undecided",
     "!": "! disputed: a check failed",
+    _UNSEARCHED: f"{_UNSEARCHED} not searched",
+    _OUTSIDE: f"{_OUTSIDE} outside the domain: no more vertices than agents",
 }
 
 Column = list[str]
@@ -41,7 +45,8 @@ def print_census(cells: Sequence["Cell"]) -> None:
             click.echo()
         print_wrapped(title)
         click.echo("\n".join(f"\n{table}" for table in _tables(group)))
-    if used := [text for mark, text in _MARKS.items() if any(_mark(c) == mark for c in cells)]:
+    shown = {*map(_mark, cells), *(mark for group in groups.values() for mark in _gaps(group))}
+    if used := [text for mark, text in _MARKS.items() if mark in shown]:
         click.echo("\n" + "\n".join(used))
     for dispute in sorted({cell.dispute for cell in cells if cell.dispute}):
         click.echo()
@@ -60,9 +65,24 @@ def _mark(cell: "Cell") -> str:
     if cell.unknown:
         return "?"
     if cell.certified:
-        return "*"
+        return "L" if cell.by_lemma else "*"
     whole_stream = cell.from_stream and cell.shards_done == cell.shard_count
     return "" if cell.complete or whole_stream else "+"
+
+
+def _gap(agents: int, vertices: int) -> str:
+    return _OUTSIDE if vertices <= agents else _UNSEARCHED
+
+
+def _gaps(cells: list["Cell"]) -> set[str]:
+    """The marks in the places of a table that have no cell."""
+    places = {(cell.goal, cell.agents, cell.vertices) for cell in cells}
+    return {
+        _gap(agents, vertices)
+        for goal, agents in {place[:2] for place in places}
+        for vertices in {cell.vertices for cell in cells}
+        if (goal, agents, vertices) not in places
+    }
 
 
 def _tables(cells: list["Cell"]) -> Iterator[str]:
@@ -94,7 +114,7 @@ def _goal_blocks(cells: list["Cell"], sizes: list[int], room: int) -> Iterator[l
 def _goal_columns(cells: list["Cell"], sizes: list[int]) -> list[Column]:
     texts = {(c.agents, c.vertices): f"{c.witnesses:,}{_mark(c)}" for c in cells}
     return [
-        [f"n={agents}", *(texts.get((agents, size), ".") for size in sizes)]
+        [f"n={agents}", *(texts.get((agents, size), _gap(agents, size)) for size in sizes)]
         for agents in sorted({cell.agents for cell in cells})
     ]
 

@@ -3,6 +3,7 @@
 import copy
 import gc
 import importlib
+import os
 import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
@@ -14,9 +15,12 @@ from cutfair.cli.output import discard_output
 from cutfair.model.errors import CutfairError, FunctionError, IncompleteError
 from cutfair.model.own.interrupts import counting_interrupts
 from cutfair.model.suggestions import closest, did_you_mean
+from cutfair.search.workers.memory import instead_of_aborting, is_out_of_memory
 
 # Imports and rows make many objects, and few cycles.
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
+_OUT_OF_MEMORY = "out of memory; the result is incomplete"
+_OUT_OF_MEMORY_LINE = f"cutfair: {_OUT_OF_MEMORY}\n".encode()
 
 
 class LazyGroup(click.Group):
@@ -91,8 +95,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run the command. A subcommand sets a status other than 0 with `ctx.exit`."""
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
-        with counting_interrupts():
-            status = cutfair.main(arguments, prog_name="cutfair", standalone_mode=False)
+        with instead_of_aborting(_exit_out_of_memory), counting_interrupts():
+            status = _run(arguments)
         sys.stdout.flush()
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
@@ -107,11 +111,30 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     except (click.Abort, KeyboardInterrupt):
         _fail("interrupted; the result is incomplete", IncompleteError.exit_status)
     except MemoryError:
-        _fail("out of memory; the result is incomplete", IncompleteError.exit_status)
+        _fail(_OUT_OF_MEMORY, IncompleteError.exit_status)
     except OSError as error:
         discard_output()
         _fail(f"{error}; the result is incomplete", IncompleteError.exit_status)
     sys.exit(status or 0)
+
+
+def _run(arguments: Sequence[str] | None) -> Any:
+    try:
+        return cutfair.main(arguments, prog_name="cutfair", standalone_mode=False)
+    except Exception as error:
+        if not is_out_of_memory(error):
+            raise
+    # Out here the first error is gone, and with it the frames that held the memory.
+    raise MemoryError
+
+
+def _exit_out_of_memory() -> NoReturn:
+    """As after a kill, the catalog keeps what was committed, and the workers end."""
+    try:
+        os.write(2, _OUT_OF_MEMORY_LINE)
+        sys.stdout.flush()
+    finally:
+        os._exit(IncompleteError.exit_status)
 
 
 def _import_catalog() -> None:

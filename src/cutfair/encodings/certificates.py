@@ -105,7 +105,10 @@ class Certificate:
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
                 if sum(entry.file_size for entry in archive.infolist()) > _MAX_BYTES:
                     raise CheckError("the certificate's archive unpacks to more than 2 GiB")
-                return cls({name: archive.read(name) for name in archive.namelist()})
+                names = archive.namelist()
+                if len(set(names)) < len(names):
+                    raise CheckError("the certificate's archive holds two files of one name")
+                return cls({name: archive.read(name) for name in names})
         except (
             zipfile.BadZipFile,
             zlib.error,

@@ -30,6 +30,9 @@ FORMAT = "cutfair certificate"
 # Each stands for two files, NAME.cnf and NAME.drat.
 PROOFS = ("optimal", "undominated", "none")
 
+_KEYS = {"format", "encoding", "graph6", "weights", "unit", "names", "agents", "goal", "verdict"}
+_KEYS |= {"proofs", "allocation", "optimum", "rivals"}
+
 
 @dataclass(frozen=True)
 class Manifest:
@@ -108,6 +111,7 @@ class Manifest:
         """Read a manifest. Its partitions are real ones, worth what it says; or `CheckError`."""
         record = load_record(text)
         _require_known_encoding(_field(record, "encoding", int))
+        require_known_keys(record, _KEYS, "the manifest")
         try:
             graph = _recorded_graph(record)
             goal = Goal.parse(_field(record, "goal", str)).require_encoding()
@@ -175,12 +179,28 @@ def _recorded_graph(record: dict[str, Any]) -> Graph:
 
 def load_record(text: bytes) -> dict[str, Any]:
     try:
-        record = json.loads(text)
+        record = json.loads(text, object_pairs_hook=without_repeated_keys)
     except (ValueError, RecursionError) as error:
         raise CheckError(f"the manifest is not JSON: {error}") from None
     if not isinstance(record, dict) or record.get("format") != FORMAT:
         raise CheckError("the manifest is not that of a cutfair certificate")
     return record
+
+
+def without_repeated_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """For `json.loads`, which would keep a key's last value where a reader may see its first."""
+    record = {}
+    for key, entry in pairs:
+        if key in record:
+            raise CheckError(f"the key {key!r} is repeated")
+        record[key] = entry
+    return record
+
+
+def require_known_keys(record: dict[str, Any], known: set[str], what: str) -> None:
+    """A reader would take any other key for checked."""
+    if unknown := record.keys() - known:
+        raise CheckError(f"{what} has the unknown key {min(unknown)!r}")
 
 
 def _require_known_encoding(version: int) -> None:
@@ -199,6 +219,7 @@ def _field(record: dict[str, Any], key: str, kind: type) -> Any:
 def _partition(entry: object, graph: Graph, agents: int, what: str) -> Allocation:
     if not isinstance(entry, dict):
         raise CheckError(f"the manifest lacks {what}")
+    require_known_keys(entry, {"bundles", "values"}, what)
     bundles = _field(entry, "bundles", list)
     if (
         len(bundles) != agents

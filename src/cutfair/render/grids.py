@@ -34,6 +34,7 @@ class Square:
     certified: bool = False
     implied_by: tuple[str, ...] = ()
     is_implied: bool = False
+    by_lemma: bool = False
 
 
 @dataclass(frozen=True)
@@ -118,6 +119,7 @@ def _square(place: Place, cell: Cell | None, bounds: Bounds) -> Square:
         state=state,
         witnesses=bounds.at_least,
         certified=bounds.is_certified,
+        by_lemma=bounds.is_by_lemma,
         implied_by=tuple(dict.fromkeys(others)),
         is_implied=bool(others) and not (cell and cell.complete),
     )

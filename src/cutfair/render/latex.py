@@ -42,7 +42,9 @@ def _entry(square: Square) -> str:
     number = f"{square.witnesses:,}".replace(",", r"\,")
     if square.state in (State.PARTIAL, State.AT_LEAST):
         number = rf"$\geq {number}$"
-    signs = "*" * square.certified + r"\dagger" * square.is_implied
+    signs = r"\mathrm{L}" if square.by_lemma else "*" if square.certified else ""
+    if square.is_implied:
+        signs += r"\dagger"
     return _MARKS.get(square.state, number) + (f"$^{{{signs}}}$" if signs else "")
 
 
@@ -73,7 +75,8 @@ def _legend(shown: Sequence[Square]) -> Iterator[str]:
     states = {square.state for square in shown}
     yield " ".join(dict.fromkeys(text for state, text in _LEGEND.items() if state in states))
     signs = {
-        "$*$: certified.": any(square.certified for square in shown),
+        "$*$: by the lemmas and SAT proofs.": any(s.certified and not s.by_lemma for s in shown),
+        "L: by lemma, with no SAT proof.": any(square.by_lemma for square in shown),
         r"$\dagger$: implied by another goal or class.": any(one.is_implied for one in shown),
     }
-    yield " ".join(text for text, is_used in signs.items() if is_used)
+    yield from (text for text, is_used in signs.items() if is_used)

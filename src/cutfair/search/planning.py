@@ -7,6 +7,7 @@ from functools import partial
 from math import factorial
 from typing import TypeVar
 
+from cutfair.model.deadline import Deadline
 from cutfair.model.errors import InputError
 from cutfair.model.goals import Goal, Goals
 from cutfair.model.notions import EF, PO, SO
@@ -110,8 +111,7 @@ def make_plan(
     distinct = [goal.for_sweeps() for goal in Goal.parse_each(goals)]
     if not distinct:
         raise InputError("a search needs at least one goal")
-    if timeout is not None and not (isinstance(timeout, int | float) and timeout > 0):
-        raise InputError(f"the timeout must be a positive number of seconds, not {timeout!r}")
+    Deadline.after(timeout)  # refuses a bad one now
     questions = tuple(Question(count, goal) for goal in distinct for count in counts)
     chosen = _choose(engine, _ENGINES, "engine")
     for goal in distinct if chosen == "sat" else ():

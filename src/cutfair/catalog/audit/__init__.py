@@ -33,7 +33,8 @@ class AuditResult(Result):
     of them that were stored just now, and `replaced` those that took a bad one's place. `sweeps`
     counts the sweeps that were repeated whole, and `sampled` lists the others. `proved` says what
     each certificate outside a catalog shows. `proofs` counts the certified counts that were proved
-    again, and `unproved` has the vertices, agents and goal of those for which there was no time.
+    again, `by_lemma` those of them that have no SAT proof, and `sat_proofs` the proofs of the rest.
+    `unproved` has the vertices, agents and goal of the counts for which there was no time.
     As a condition it is `passed`.
     """
 
@@ -49,8 +50,10 @@ class AuditResult(Result):
     skipped: list[str] = field(default_factory=list)
     proofs: int = 0
     unproved: list[tuple[int, int, str]] = field(default_factory=list)
+    by_lemma: int = 0
+    sat_proofs: int = 0
 
-    brief = "passed witnesses certificates sweeps proofs failures unchecked skipped"
+    brief = "passed witnesses certificates sweeps proofs by_lemma failures unchecked skipped"
 
     @property
     def passed(self) -> bool:
@@ -62,6 +65,13 @@ class AuditResult(Result):
     def note(self, subject: object, error: CutfairError) -> None:
         is_open = isinstance(error, IncompleteError)
         (self.unchecked if is_open else self.failures).append(f"{subject}: {error}")
+
+    def count_proof(self, shards: int) -> None:
+        """Take a count that was proved again, with a SAT proof for each of its shards."""
+        self.proofs += 1
+        self.sat_proofs += shards
+        if not shards:
+            self.by_lemma += 1
 
     def count_sweeps(self, repeated: Iterable[tuple[Statement, int]]) -> None:
         """Take each sweep with the number of its shards that were swept again."""

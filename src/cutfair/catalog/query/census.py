@@ -1,6 +1,6 @@
 """Cells: what is known of one size and class of graphs for one question, and whether it is all."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from typing import Any
@@ -19,8 +19,10 @@ class Cell(Result):
     `stream:DIGEST` or `stream:DIGEST:NAME`. `dispute` says why the counts cannot be trusted, if a
     check has failed.
 
-    `certified` means that `prove` has checked a proof of the count, in which `candidates` graphs
-    were decided one by one. Where no sweep has come as far, the `source` is `proof`.
+    `certified` means that `prove` has settled the count. It rests on the lemmas, on `proofs`
+    checked SAT proofs, one for each shard, and on a certificate for each of `candidates` graphs.
+    If the lemmas leave no shard, `proofs` is 0 and the count is `by_lemma`. Where no sweep has
+    come as far, the `source` is `proof`.
     """
 
     vertices: int
@@ -40,8 +42,18 @@ class Cell(Result):
     dispute: str | None
     certified: bool = field(default=False, compare=False)
     candidates: int | None = field(default=None, compare=False)
+    proofs: int = field(default=0, compare=False)
 
-    brief = "goal agents vertices among graphs witnesses complete certified least_alpha dispute"
+    brief = "goal agents vertices among graphs witnesses complete evidence least_alpha dispute"
+
+    @property
+    def by_lemma(self) -> bool:
+        return self.certified and not self.proofs
+
+    @property
+    def evidence(self) -> str | None:
+        """What a certified count rests on, in words."""
+        return evidence_in_words(self.proofs) if self.certified else None
 
     @property
     def from_stream(self) -> bool:
@@ -63,6 +75,13 @@ class Cell(Result):
         return f"{name} ({self.source.removesuffix(f':{name}')})" if name else self.source
 
 
+def evidence_in_words(proofs: int) -> str:
+    """What a certified count with so many SAT proofs rests on."""
+    if not proofs:
+        return "by lemma, with no SAT proof"
+    return f"by the lemmas and {proofs:,} SAT {'proof' if proofs == 1 else 'proofs'}"
+
+
 def read_cells(
     db: Database,
     *,
@@ -80,7 +99,7 @@ def read_cells(
     )
     return [
         cell
-        for cell in map(cell_of, db.query("SELECT * FROM census"))
+        for cell in _all_cells(db)
         if all(
             choices is None or value in choices
             for value, choices in zip(
@@ -88,6 +107,19 @@ def read_cells(
             )
         )
     ]
+
+
+def _all_cells(db: Database) -> Iterator[Cell]:
+    """A cell that shows its sweep still has the SAT proofs of its best proof."""
+    best_last = db.query("SELECT * FROM proof_totals ORDER BY certified, shards_done")
+    checked = {_place(row): row["shards_done"] for row in best_last}
+    for row in db.query("SELECT * FROM census"):
+        is_stream = row["source"].startswith("stream:")
+        yield cell_of(row | {"proofs": 0 if is_stream else checked.get(_place(row), 0)})
+
+
+def _place(row: dict[str, Any]) -> tuple[object, ...]:
+    return row["vertices"], row["agents"], row["goal"], row["class"]
 
 
 def read_sweeps(db: Database) -> dict[int, Cell]:
@@ -102,6 +134,7 @@ def cell_of(row: dict[str, Any]) -> Cell:
         "graphs": int(row["graphs"]),
         "certified": bool(row.get("certified")),
         "candidates": row.get("candidates"),
+        "proofs": row.get("proofs", 0),
         "complete": bool(row["complete"]),
         "least_alpha": alpha and Fraction(alpha),
     }

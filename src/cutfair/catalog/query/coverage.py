@@ -229,7 +229,8 @@ def _implied_zeros(
     zeros: dict[tuple[str, int], dict[int, str]] = {}
     for place in implications.zeros(goals, selection):
         if (by := implications.bounds(place).upper) and by.place.goal != place.goal:
-            label = f"no witness (implied by {by.place.goal}{', certified' * by.certified})"
+            evidence = ", by lemma" if by.by_lemma else ", certified" if by.certified else ""
+            label = f"no witness (implied by {by.place.goal}{evidence})"
             zeros.setdefault(place[:2], {})[place.vertices] = label
     return zeros
 

@@ -42,6 +42,7 @@ class Count:
     witnesses: int
     complete: bool = False
     certified: bool = False
+    by_lemma: bool = False
 
     def name_beside(self, place: Place) -> str:
         """Its goal, and its class if that is another."""
@@ -78,6 +79,11 @@ class Bounds:
     def is_certified(self) -> bool:
         return self.is_exact and all(one.certified for one in (self.lower, self.upper) if one)
 
+    @property
+    def is_by_lemma(self) -> bool:
+        """Certified, with no SAT proof behind it."""
+        return self.is_certified and self.upper is not None and self.upper.by_lemma
+
 
 class Implications:
     """Among a catalog's cells, and its `stored` witnesses by goal, agents and vertices.
@@ -93,7 +99,10 @@ class Implications:
         self.failing |= {key[:2] for key in self.stored}
         self._disputed = {Place.of(cell)[:3] for cell in cells if cell.dispute}
         listed = (cell for cell in cells if not cell.from_stream)
-        counts = [Count(Place.of(c), c.witnesses, c.complete, c.certified) for c in listed]
+        counts = [
+            Count(Place.of(cell), cell.witnesses, cell.complete, cell.certified, cell.by_lemma)
+            for cell in listed
+        ]
         counts += [Count(Place(*key), count) for key, count in self.stored.items()]
         self._counts: dict[tuple[int, int], list[Count]] = defaultdict(list)
         for count in counts:

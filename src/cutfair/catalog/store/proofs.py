@@ -58,7 +58,8 @@ def read_proof(db: Database, proof: int) -> Row:
 
 
 def proof_cell(db: Database, proof: int) -> Cell:
-    return cell_of(next(db.query("SELECT * FROM proof_totals WHERE id = ?", [proof])))
+    query = "SELECT *, shards_done AS proofs FROM proof_totals WHERE id = ?"
+    return cell_of(next(db.query(query, [proof])))
 
 
 def read_recipes(db: Database, row: Row) -> Any:

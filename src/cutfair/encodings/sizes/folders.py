@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cutfair.encodings.certificates import Certificate
+from cutfair.encodings.manifest import require_known_keys, without_repeated_keys
 from cutfair.encodings.proofs import ProofError, ask_drat_trim
 from cutfair.encodings.sizes.checking import all_shards, check_candidates, check_shard
 from cutfair.encodings.sizes.formulas import formula_of
@@ -18,6 +19,7 @@ from cutfair.model.graph6 import to_graph6
 
 _MANIFEST = "count.json"
 _KIND = "cutfair certificate of a count"
+_KEYS = {"kind", "vertices", "agents", "goal", "ranking", "recipe_version", "witnesses", "recipes"}
 
 
 @dataclass(frozen=True)
@@ -63,19 +65,40 @@ class CountFolder:
 
     def check(self, deadline: Deadline) -> tuple[Size, list[str]]:
         """The size and all its witnesses; or `CheckError`."""
-        try:
-            record = json.loads(_read(self.path / _MANIFEST))
-            size, recipes = size_in(record), recipes_in(record["recipes"])
-            claimed = sorted(record["witnesses"])
-        except (LookupError, RecursionError, TypeError, ValueError) as error:
-            raise CheckError(f"{_MANIFEST} cannot be read: {error}") from None
-        for shard in all_shards(size, recipes):
+        size, recipes, claimed = self._read_manifest()
+        shards = all_shards(size, recipes)
+        self._refuse_stray_files(shards)
+        for shard in shards:
             self._check_shard(shard, recipes[shard.name], deadline)
         certificates = (Certificate.from_bytes(_read(file)) for file in self._candidate_files())
         found = sorted(map(to_graph6, check_candidates(size, recipes, certificates, deadline)))
         if found != claimed:
             raise CheckError(f"{_MANIFEST} lists other witnesses than the {len(found)} there are")
         return size, found
+
+    def _read_manifest(self) -> tuple[Size, dict[str, str], list[str]]:
+        """The size, the recipes and the witnesses that it claims."""
+        text = _read(self.path / _MANIFEST)
+        try:
+            record = json.loads(text, object_pairs_hook=without_repeated_keys)
+            size, recipes = size_in(record), recipes_in(record["recipes"])
+            require_known_keys(record, _KEYS, _MANIFEST)
+            if record["kind"] != _KIND:
+                raise CheckError(f"{_MANIFEST} is not that of a {_KIND}")
+            if type(record["witnesses"]) is not list:
+                raise CheckError(f"the witnesses in {_MANIFEST} are no list")
+            return size, recipes, sorted(record["witnesses"])
+        except (LookupError, RecursionError, TypeError, ValueError) as error:
+            raise CheckError(f"{_MANIFEST} cannot be read: {error}") from None
+
+    def _refuse_stray_files(self, shards: Iterable[SizeShard]) -> None:
+        """A reader would take them for checked. Notes beside the manifest are left alone."""
+        expected = {self._shard_file(shard, kind) for shard in shards for kind in ("cnf", "drat")}
+        expected.update(self._candidate_files())
+        patterns = "shards/[!.]*", "candidates/[!.]*", "**/*.cnf", "**/*.drat"
+        found = {file for pattern in patterns for file in self.path.glob(pattern)}
+        if stray := found - expected:
+            raise CheckError(f"{min(stray).relative_to(self.path)} is no part of this count")
 
     def _check_shard(self, shard: SizeShard, recipe: str, deadline: Deadline) -> None:
         stored, proof = (_read(self._shard_file(shard, kind)) for kind in ("cnf", "drat"))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 from itertools import combinations
-from math import factorial, gcd, lcm, prod
+from math import comb, factorial, gcd, lcm
 
 from cutfair.search.sources.classes import ALL, GraphClass
 
@@ -19,12 +19,11 @@ def expected_count(vertices: int, graph_class: GraphClass) -> int | None:
     if vertices < 2:
         return 0
     if graph_class == ALL:
-        return _polya(vertices, 0) - _polya(vertices - 1, 0)
+        return _graphs(vertices) - _graphs(vertices - 1)
     if replace(graph_class, min_edges=0, max_edges=None) == ALL:
-        last = None if graph_class.max_edges is None else graph_class.max_edges + 1
-        edges = slice(graph_class.min_edges, last)
+        fewest, most = graph_class.min_edges, graph_class.max_edges
         # The graphs with an isolated vertex are those on one vertex fewer, with one added.
-        return sum(_graphs_by_edges(vertices)[edges]) - sum(_graphs_by_edges(vertices - 1)[edges])
+        return _graphs_within(vertices, fewest, most) - _graphs_within(vertices - 1, fewest, most)
     match str(graph_class):
         case "connected":
             return _connected_graphs(vertices)
@@ -57,28 +56,59 @@ def _pair_cycles(cycles: tuple[int, ...]) -> Iterator[int]:
 
 
 @cache
-def _graphs_by_edges(vertices: int) -> list[int]:
-    """The number of graphs with each number of edges."""
-    pairs = vertices * (vertices - 1) // 2
-    # A polynomial is held as one integer, with this many bits for each coefficient.
-    width = pairs + factorial(vertices).bit_length() + 1
-    total = _polya(vertices, width)
-    return [total >> width * edges & (1 << width) - 1 for edges in range(pairs + 1)]
+def _graphs(vertices: int) -> int:
+    """Burnside's lemma: a permutation fixes 2 ** (its cycles on the pairs) graphs.
+
+    Cycle types that begin alike share their work, so that 40 vertices take no time to speak of.
+    """
+    permutations = factorial(vertices)
+
+    def fixed(left: int, chosen: tuple[tuple[int, int], ...], count: int, on_pairs: int) -> int:
+        """Over the `count` permutations with the `chosen` (length, times), and shorter cycles."""
+        # The vertices that are left may all stay where they are.
+        cycles = sum(times for _, times in chosen)
+        total = count // factorial(left) << on_pairs + comb(left, 2) + left * cycles
+        for length in range(2, min(left, chosen[-1][0] - 1 if chosen else left) + 1):
+            across = sum(times * gcd(length, other) for other, times in chosen)
+            for times in range(1, left // length + 1):
+                total += fixed(
+                    left - length * times,
+                    (*chosen, (length, times)),
+                    count // (length**times * factorial(times)),
+                    on_pairs + times * (length // 2 + across) + comb(times, 2) * length,
+                )
+        return total
+
+    return fixed(vertices, (), permutations, 0) // permutations
+
+
+def _graphs_within(vertices: int, fewest_edges: int, most_edges: int | None) -> int:
+    if most_edges is None or most_edges >= comb(vertices, 2):
+        return _graphs(vertices) - _graphs_up_to(vertices, fewest_edges - 1)
+    return max(0, _graphs_up_to(vertices, most_edges) - _graphs_up_to(vertices, fewest_edges - 1))
 
 
 @cache
-def _polya(vertices: int, width: int) -> int:
-    """Polya's theorem: the sum over all graphs of 2 ** (width * edges)."""
+def _graphs_up_to(vertices: int, most_edges: int) -> int:
+    """Polya's theorem, with the polynomial in the number of edges cut off at `most_edges`."""
+    if most_edges < 0:
+        return 0
+    # A polynomial is held as one integer, with this many bits for each coefficient.
+    pairs = comb(vertices, 2)
+    terms = min(most_edges, pairs) + 1
+    width = (factorial(vertices) * sum(comb(pairs, edges) for edges in range(terms))).bit_length()
+    kept = (1 << width * terms) - 1
     total = 0
     for cycles in integer_partitions(vertices, vertices):
-        centraliser = prod(
-            size**times * factorial(times) for size, times in Counter(cycles).items()
-        )
-        fixed = factorial(vertices) // centraliser
+        fixed = factorial(vertices)
+        for length, times in Counter(cycles).items():
+            fixed //= length**times * factorial(times)
         for length in _pair_cycles(cycles):
-            fixed += fixed << width * length
+            if length < terms:
+                fixed = (fixed + (fixed << width * length)) & kept
         total += fixed
-    return total // factorial(vertices)
+    coefficients = (total >> width * edges & (1 << width) - 1 for edges in range(terms))
+    return sum(coefficients) // factorial(vertices)
 
 
 def _multisets(kinds: list[int]) -> int:
@@ -96,7 +126,7 @@ def _multisets(kinds: list[int]) -> int:
 @cache
 def _connected_graphs(vertices: int) -> int:
     disconnected = _multisets([0, *map(_connected_graphs, range(1, vertices)), 0])
-    return sum(_graphs_by_edges(vertices)) - disconnected
+    return _graphs(vertices) - disconnected
 
 
 @cache

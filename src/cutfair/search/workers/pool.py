@@ -14,15 +14,17 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Self
+from typing import Any, NoReturn, Self
 
 import multiprocess
 from multiprocess.connection import Connection, wait
 from multiprocess.reduction import ForkingPickler
 
 from cutfair.model.errors import CutfairError
+from cutfair.search.workers.memory import instead_of_aborting, is_out_of_memory
 
 _PR_SET_PDEATHSIG = 1
+_OUT_OF_MEMORY_STATUS = 112
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
 # Forked workers start at once. Elsewhere the system's own libraries do not survive a fork.
 _FORKS = sys.platform == "linux"
@@ -79,6 +81,8 @@ class Pool:
             message = pipe.recv_bytes()
         except (EOFError, OSError):
             status = self._bury(pipe)
+            if status == _OUT_OF_MEMORY_STATUS:
+                return ticket, MemoryError("a worker ran out of memory")
             cause = f"by signal {-status}" if status < 0 else f"with status {status}"
             return ticket, WorkerLostError(f"ended {cause}")
         return ticket, pickle.loads(message)
@@ -148,15 +152,25 @@ def _serve(function: Callable[[Any], Any], pipe: Any, parent: int) -> None:
     # Collecting what was inherited would copy its pages, and tasks make few cycles.
     gc.freeze()
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    with suppress(EOFError, ConnectionError):
-        while True:
-            pipe.send_bytes(_outcome(function, pipe.recv_bytes()))
+    with instead_of_aborting(_exit_out_of_memory), suppress(EOFError, ConnectionError):
+        try:
+            while True:
+                pipe.send_bytes(_outcome(function, pipe.recv_bytes()))
+        except MemoryError:
+            _exit_out_of_memory()
+
+
+def _exit_out_of_memory() -> NoReturn:
+    """A message would need memory, so the status tells."""
+    os._exit(_OUT_OF_MEMORY_STATUS)
 
 
 def _outcome(function: Callable[[Any], Any], task: bytes) -> bytes:
     try:
         return pickle.dumps(Reply(function(pickle.loads(task))))
     except Exception as error:
+        if is_out_of_memory(error):
+            _exit_out_of_memory()
         if not isinstance(error, CutfairError):
             error.add_note(f"In a worker:\n{traceback.format_exc()}")
         return pickle.dumps(error)
