@@ -1,9 +1,12 @@
 """Catalogs as released versions wrote them. These files are never rewritten."""
 
 import gzip
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import pytest
+from released import second_program
 
 import cutfair
 from cutfair.catalog.store.schema import MIGRATIONS
@@ -35,3 +38,27 @@ def test_a_released_catalog_opens_whole_and_can_be_continued(version):
     assert witnesses_by_size()[7] == 24
     audit = cutfair.audit(jobs=1)
     assert (audit.passed, audit.certificates > 5) == (True, True)
+
+
+def test_a_catalog_with_every_kind_of_result_keeps_each_row():
+    packed = gzip.decompress(second_program.CATALOG.read_bytes())
+    for name in ("released.db", "cutfair.db"):
+        Path(name).write_bytes(packed)
+    cutfair.run_search(vertices=4, agents=2, goals="EF", jobs=1)
+    cutfair.merge_catalogs("merged.db", "released.db", jobs=1, notify=lambda message: None)
+
+    with closing(sqlite3.connect("released.db")) as db:
+        db.execute("ATTACH 'cutfair.db' AS continued")
+        db.execute("ATTACH 'merged.db' AS merged")
+        for (table,) in db.execute(
+            "SELECT name FROM sqlite_master WHERE type = 'table'"
+        ).fetchall():
+            columns = ", ".join(f'"{row[1]}"' for row in db.execute(f"PRAGMA table_info({table})"))
+            rows = f"SELECT {columns} FROM {{}}.{table}"
+            lost = f"{rows.format('main')} EXCEPT {rows.format('continued')}"
+            assert db.execute(lost).fetchall() == [], table
+            released, merged = (
+                db.execute(rows.format(name)).fetchall() for name in ("main", "merged")
+            )
+            assert len(merged) >= len(released), table
+    assert cutfair.audit(jobs=1).passed

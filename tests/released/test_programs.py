@@ -5,14 +5,21 @@ import json
 import shlex
 
 import pytest
-from released import program
+from released import program, second_program
 
-RELEASED = json.loads(gzip.decompress(program.RECORD.read_bytes()))
+PROGRAMS = (program, second_program)
 # Words for people, and what depends on the engine's choice or on the time. Only their type is kept.
-FREE = {"evidence", "method", "rounds", "too_hard"}
-FREE_PLACES = (".nearest.allocation", ".nearest.values", ".hunt.graphs")
+FREE = {"evidence", "method", "rounds", "too_hard", "digest", "candidates", "proved"}
+FREE_PLACES = (".reasons.balanced", ".nearest.allocation", ".nearest.values", ".hunt.graphs")
+# A corrected result: 0.2.0 left a count that it checked in a folder out of the audit's `proofs`.
+CORRECTED = {".commands.catalog audit proofs/po --json.lines.proofs": 1}
 # The published results grow, and with them the range in which a record is known to be the least.
 RANGE = "--published --json.lines.records.least_"
+
+
+def recorded(written):
+    """What the program saw under its own release."""
+    return json.loads(gzip.decompress(written.RECORD.read_bytes()))
 
 
 def sizes_among(classes):
@@ -25,10 +32,14 @@ def losses(old, new, place=""):
     """Where `new` lacks something of `old`, or has it changed."""
     if place.rpartition(".")[2] in FREE or place.endswith(FREE_PLACES):
         kept = None in (old, new) or type(old) is type(new)
+    elif place in CORRECTED:
+        kept = new == CORRECTED[place]
     elif place.endswith(f"{RANGE}up_to"):
         kept = new >= old
     elif place.endswith(f"{RANGE}among"):
         kept = all(set(sizes) <= sizes_among(new)(name) for name, sizes in old)
+    elif "--format published" in place and place.endswith(".lines"):
+        kept = set(old) <= set(new)  # A new table is a new file.
     elif isinstance(old, dict) and isinstance(new, dict):
         for key, value in old.items():
             yield from (
@@ -45,16 +56,22 @@ def losses(old, new, place=""):
         yield f"{place}: {old!r} became {new!r}"
 
 
-def test_a_program_for_the_first_release_sees_the_same():
-    assert list(losses(RELEASED, program.observe())) == []
+@pytest.mark.parametrize("written", PROGRAMS, ids=lambda written: written.RECORD.name)
+def test_a_program_for_a_release_sees_the_same(written):
+    assert list(losses(recorded(written), written.observe())) == []
 
 
-def test_the_program_uses_every_name_and_flag_of_its_release():
-    assert set(RELEASED["signatures"]) < set(RELEASED["functions"])
-    for command, flags in RELEASED["flags"].items():
-        lines = [line for line in program.COMMANDS if line.startswith(command)]
-        used = {flags.get(word) for line in lines for word in shlex.split(line)}
-        assert set(flags.values()) <= used, command
+def test_the_programs_use_every_name_and_flag_of_their_releases():
+    functions, commands = set(), []
+    for written in PROGRAMS:
+        seen = recorded(written)
+        functions |= set(seen["functions"])
+        commands += written.COMMANDS
+        assert set(seen["signatures"]) < functions
+        for command, flags in seen["flags"].items():
+            lines = [line for line in commands if line.startswith(command)]
+            used = {flags.get(word) for line in lines for word in shlex.split(line)}
+            assert set(flags.values()) <= used, command
 
 
 @pytest.mark.parametrize(
