@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "subset_table.hpp"
+
 namespace cutfair {
 namespace {
 

@@ -12,11 +12,12 @@
 
 #include "canonical.hpp"
 #include "graph_class.hpp"
-#include "subset_table.hpp"
 
 namespace cutfair {
 
 constexpr int kMaxEnumeratedVertices = 32;
+
+struct SubsetBlock;
 
 class Augmenter {
  public:

@@ -1,4 +1,7 @@
 // The core as a Python module. search/_core_portable.pyi has the types.
+//
+// This file is compiled once, for any processor, and goes into every build. So a loop whose speed
+// matters belongs in another .cpp file.
 #include <nanobind/nanobind.h>
 #include <nanobind/stl/function.h>
 #include <nanobind/stl/optional.h>
@@ -247,7 +250,7 @@ std::optional<std::vector<Set>> optimum_by_elimination(const WeightedRow& row, i
                                                        double seconds) {
   const WeightedGraph graph = read_instance(row, agents);
   Watch watch = python_watch(seconds);
-  std::optional<Bundles> optimum = Elimination(graph, agents).minimise(watch);
+  std::optional<Bundles> optimum = minimise_by_elimination(graph, agents, watch);
   if (!optimum) return std::nullopt;
   fill_empty_bundles(*optimum, agents);
   return std::vector(optimum->begin(), optimum->begin() + agents);
@@ -280,22 +283,12 @@ void bind_sweeps(nb::module_& module) {
       Unlocked());
 }
 
-bool processor_has_avx2() {
-#if defined(__x86_64__)
-  return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
-         __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt");
-#else
-  return false;
-#endif
-}
-
 }  // namespace
 
-NB_MODULE(CUTFAIR_MODULE, module) {
+void bind_core(nb::module_& module) {
   // Python may exit with enumerators still in its caches, which is no leak to report to a user.
   nb::set_leak_warnings(false);
   nb::exception<LimitReached>(module, "LimitReachedError");
-  module.def("processor_has_avx2", processor_has_avx2);
   bind_graphs(module);
   bind_enumeration(module);
   bind_deciding<Graph>(module);

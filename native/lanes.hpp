@@ -7,6 +7,10 @@
 
 #include "bits.hpp"
 
+#ifdef CUTFAIR_IN_EVERY_BUILD
+#error "The number of lanes differs between the builds, so code that they share must not see it."
+#endif
+
 #ifdef __AVX2__
 #include <immintrin.h>
 #endif

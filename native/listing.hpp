@@ -32,27 +32,11 @@ class Listing {
   using Allocation = std::vector<Set>;
 
   Listing(const G& graph, const Demands<Amount>& demands, Twins twins,
-          const std::optional<Bar<Amount>>& bar, const Watch& watch)
-      : graph_(graph),
-        demands_(demands),
-        watch_(watch),
-        search_(graph_, demands.agents, twins, watch_),
-        stability_(std::min(demands.efficiency, kTs)) {
-    if (bar || is_pareto() || !demands.greatest.empty()) set_bars(bar);
-  }
+          const std::optional<Bar<Amount>>& bar, const Watch& watch);
   Listing(const Listing&) = delete;
 
   // At most `most` further allocations, fairest first. Only the end of the list gives none.
-  std::vector<Allocation> next_page(std::size_t most) {
-    std::vector<Entry> page;
-    while (page.empty() && budget_ <= last_budget_) fill(page, most);
-    std::stable_sort(page.begin(), page.end(), [](const Entry& one, const Entry& other) {
-      return other.grade < one.grade || (!(one.grade < other.grade) && one.spread < other.spread);
-    });
-    std::vector<Allocation> allocations;
-    for (Entry& entry : page) allocations.push_back(std::move(entry.bundles));
-    return allocations;
-  }
+  std::vector<Allocation> next_page(std::size_t most);
 
  private:
   static constexpr std::uint64_t kFirstPartitions = 32;

@@ -1,4 +1,4 @@
-// The proof checker as a Python module; search/_core_proofs.pyi has the types.
+// The proof checker as a Python module; encodings/_core_proofs.pyi has the types.
 #include <nanobind/nanobind.h>
 #include <nanobind/stl/vector.h>
 

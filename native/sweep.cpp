@@ -4,8 +4,16 @@
 #include <utility>
 
 #include "decider.hpp"
+#include "family.hpp"
 
 namespace cutfair {
+
+// The questions with one number of agents, which one pass settles together.
+struct Sweep::Group {
+  int agents;
+  std::vector<std::size_t> questions;
+  FamilyDecider family;
+};
 
 Sweep::Sweep(std::vector<Tally> tallies, double seconds, bool hands_over, Watch& watch)
     : tallies_(std::move(tallies)), seconds_(seconds), hands_over_(hands_over), watch_(watch) {
@@ -21,6 +29,8 @@ Sweep::Sweep(std::vector<Tally> tallies, double seconds, bool hands_over, Watch&
     group.questions.push_back(question);
   }
 }
+
+Sweep::~Sweep() = default;
 
 void Sweep::require_domain(int order) const {
   for (const Group& group : groups_) {

@@ -4,7 +4,6 @@
 #include <vector>
 
 #include "enumerator.hpp"
-#include "family.hpp"
 #include "tally.hpp"
 
 namespace cutfair {
@@ -14,18 +13,14 @@ class Sweep {
   // A graph that takes longer than `seconds` for one number of agents counts as unknown, or with
   // `hands_over` is listed as too hard, for the caller to decide.
   Sweep(std::vector<Tally> tallies, double seconds, bool hands_over, Watch& watch);
+  ~Sweep();
 
   void add_shard(const Enumerator& enumerator, int shard);
   void add_graph(const Graph& graph);
   const std::vector<Tally>& tallies() const { return tallies_; }
 
  private:
-  // The questions with one number of agents, which one pass settles together.
-  struct Group {
-    int agents;
-    std::vector<std::size_t> questions;
-    FamilyDecider family;
-  };
+  struct Group;
 
   void require_domain(int order) const;
   void add_family(const Graph& parent, const std::vector<Set>& children, Group& group);

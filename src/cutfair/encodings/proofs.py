@@ -9,10 +9,10 @@ import tempfile
 from pathlib import Path
 from typing import IO
 
+from cutfair.encodings import _core_proofs
 from cutfair.encodings.formula import Formula
 from cutfair.model.deadline import Deadline
 from cutfair.model.errors import CheckError, IncompleteError, OutOfTimeError
-from cutfair.search import _core_proofs
 
 # The checker returns after each slice, so that a deadline or Ctrl-C stops it.
 _BYTES_A_SLICE = 4096
