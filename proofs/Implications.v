@@ -96,14 +96,18 @@ by move: (links_two_bundles G A o ij); lia.
 Qed.
 
 (** A vertex without a positive own gain has a positive gain in one of any two other bundles. *)
-Lemma TS_own_gains A : 3 <= n -> no_isolated_vertex G -> TS G A -> own_gains 1 A.
+Lemma TS_own_gain A i o : 3 <= n -> TS G A -> o \in bundle A i -> 0 < degree G o ->
+  2 * links G o (bundle A i) < degree G o.
 Proof.
-move=> three joined stable; apply/own_gainsP => i o oi; rewrite leqNgt; apply/negP => chore.
+move=> three stable oi joined; rewrite ltnNge; apply/negP => chore.
 have refuses j : i != j -> degree G o <= 2 * links G o (bundle A j).
   move=> ij; move: (stable i j o (elimN eqP ij) oi) (worth_give G oi) (worth_take G oi ij); lia.
 have [j ij] := another_agent i (ltnW three); have [k [ik jk]] := third_agent i j three.
-move: (links_three_bundles G A o ij ik jk) (refuses j ij) (refuses k ik) (joined o); lia.
+move: (links_three_bundles G A o ij ik jk) (refuses j ij) (refuses k ik); lia.
 Qed.
+
+Lemma TS_own_gains A : 3 <= n -> no_isolated_vertex G -> TS G A -> own_gains 1 A.
+Proof. by move=> three joined stable; apply/own_gainsP => i o oi; rewrite addn1 TS_own_gain. Qed.
 
 Lemma PO_own_gains A : 3 <= n -> no_isolated_vertex G -> PO G A -> own_gains 1 A.
 Proof. by move=> three joined /PO_TS; apply: TS_own_gains. Qed.

@@ -1,0 +1,18 @@
+(** The graphs that Theorems.v names. *)
+
+From mathcomp Require Import ssreflect ssrfun ssrbool eqtype ssrnat seq div fintype.
+From Cutfair Require Import Definitions.
+
+(** The complete multipartite graph on 0, ..., m - 1: two vertices have an edge, of weight 1,
+    if their parts differ. *)
+Definition multipartite (m : nat) (part : nat -> nat) : graph [finType of 'I_m].
+Proof.
+by apply: (@Graph _ (fun u v : 'I_m => part u != part v)) => [u v|u]; rewrite ?eqxx // eq_sym.
+Defined.
+
+(** K(2,d), whose first part is {0, 1}. *)
+Definition K2 d := multipartite (2 + d) (fun o => if o < 2 then 0 else 1).
+
+(** Its parts are {0, 1, 2}, {3, 4}, {5, 6} and so on, up to n + 1. Here 0 - 1 is 0, and
+    [%/] rounds down. *)
+Definition triple_and_pairs n := multipartite (n + 2) (fun o => (o - 1) %/ 2).
