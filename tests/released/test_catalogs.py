@@ -24,11 +24,19 @@ def test_a_released_catalog_opens_whole_and_can_be_continued(version):
         return {cell.vertices: cell.witnesses for cell in cells if cell.complete}
 
     assert witnesses_by_size() == {4: 0, 5: 1, 6: 6}
-    assert [one.name for one in cutfair.list_witnesses(goals="EF1+SO", minimal="smallest")] == [
+    caveats = []
+    assert [
+        one.name
+        for one in cutfair.list_witnesses(goals="EF1+SO", minimal="smallest", notify=caveats.append)
+    ] == [
         "K(2,3)",
         "K(1,2,3)",
     ]
-    assert {one.origin for one in cutfair.list_witnesses()} == {"search", "hunt", "confirm"}
+    assert {one.origin for one in cutfair.list_witnesses(notify=caveats.append)} == {
+        "search",
+        "hunt",
+        "confirm",
+    }
     assert ("PO", "5/8") in {(one.efficiency, str(one.alpha)) for one in cutfair.records()}
     assert [claim.status for claim in cutfair.list_claims()] == ["confirmed"]
     assert [one.failures[0].kind for one in cutfair.list_verifications()] == ["loop"]

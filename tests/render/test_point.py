@@ -74,6 +74,25 @@ def test_a_miss_of_efx_shows_the_removal_that_falls_short():
     assert "this removal leaves 2 &gt; 1" in render(graph, bundles, "svg", missed=Goal.parse("EFX"))
 
 
+@pytest.mark.parametrize(
+    ("name", "owners", "goal", "ringed", "said"),
+    [
+        ("C6", [0, 0, 1, 2, 1, 2], "EFX00", [0], "gain zero: removal changes nothing"),
+        ("K2,3", [0, 1, 2, 2, 2], "EFX00", [2], "removing this good leaves 4 > 3"),
+        ("P5", [0, 0, 1, 2, 1], "EFXpm", [0], "removing this chore gives 2 < 3"),
+        ("K2,7", [0, 1, *[2] * 7], "EF2", [], "envied by agent 1 after any 2 removals"),
+        ("K2,3", [0, 1, 2, 2, 2], "EF", [], "envied by agent 1"),
+    ],
+)
+def test_a_miss_is_drawn_by_the_goals_own_notion(name, owners, goal, ringed, said):
+    graph, bundles, missed = as_graph(name), from_owners(owners, 3), Goal.parse(goal)
+    subject = Subject(graph, bundles, missed=missed)
+    assert list(filter(subject.is_removed, graph.vertices)) == ringed
+    texts = texts_of(render(graph, bundles, "svg", missed=missed))
+    assert said in texts
+    assert not any("best removal" in text or "nearest" in text for text in texts)
+
+
 def test_a_witness_is_drawn_with_its_nearest_allocation(cli):
     assert cli("decide", "K1,1,9", "-n", 3, "-g", "EF1+PO", "--draw", "k.svg").returncode == 0
     texts = texts_of(Path("k.svg").read_text())

@@ -6,11 +6,12 @@ import shutil
 import sqlite3
 from collections import Counter
 from contextlib import closing
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
 
-from cutfair import prove
+from cutfair import add_weighted_witness, prove
 from cutfair.api.reporting import report
 from cutfair.api.searching import run_search
 from cutfair.encodings.certificates import Certificate
@@ -129,7 +130,7 @@ def test_the_map_keeps_its_states_apart(site):
     text = (site / "index.html").read_text(encoding="utf-8")
     row = re.search(r"<var>n</var> = 4</th>(.*?)</tr>", text, re.DOTALL)[1]
     states = re.findall(r'class="([\w -]+)"', row)
-    assert states == ["none certified", "none", "unsearched", "partial"]
+    assert states == ["none by-lemma", "none", "unsearched", "partial"]
     assert "EFX+TS <small>the graphs of class forest</small>" in text
 
 
@@ -149,7 +150,7 @@ def test_no_finding_rests_on_a_dispute(db):
     edit("cutfair.db", "UPDATE sweeps SET dispute = 'x' WHERE goal = 'EF1+TS' AND vertices = 6")
     edit("cutfair.db", "UPDATE sweeps SET dispute = 'x' WHERE goal = 'EF1+SO'")
     ((text, _),) = findings_of(report("site", limit=1, timeout=0, jobs=1).index)
-    assert "for 4 agents there is no witness on up to 5 vertices (certified)" in text
+    assert "for 4 agents there is no witness on up to 5 vertices (by lemma)" in text
 
 
 def test_a_catalog_without_a_witness_says_how_far_it_looked():
@@ -187,7 +188,7 @@ def test_each_graph_has_one_page_whose_certificates_are_valid(site):
     assert len(pages) == 7
     for path in pages:
         archives = list(path.parent.glob(f"*-{path.stem}.zip"))
-        assert len(archives) == path.read_text("utf-8").count('class="proof"') > 0
+        assert len(archives) == path.read_text("utf-8").count("Download the certificate") > 0
         for archive in archives:
             certificate = Certificate.from_bytes(archive.read_bytes())
             check_certificate(certificate)
@@ -227,6 +228,44 @@ def test_the_published_findings_and_missing_certificates(cli):
         (link,) = (link for text, link in findings if said in text)
         file, _, anchor = link.partition("#")
         assert f'id="{anchor}"' in Path("site", file).read_text("utf-8")
+
+
+def test_the_front_page_says_what_lies_beyond_the_search_and_what_counts_rest_on():
+    index = report("site", goals="EF1+PO", limit=1, timeout=0, jobs=1, published=True).index
+    assert "on larger graphs it fails for those too" in findings_of(index)[0][0]
+    for said in (
+        "Theorem B",
+        "Theorem E",
+        "rests on cutfair\u2019s own lemmas",
+        "by lemma: there is",
+    ):
+        assert said in text_of(index)
+    pages = list(map(text_of, Path("site/witnesses").glob("*.html")))
+    assert any("too many allocations" in text and "No certificate" in text for text in pages)
+    assert not any("A certificate covers" in text for text in pages)
+
+
+def test_a_finding_has_the_certificate_of_what_it_says_under_any_time_limit():
+    add_weighted_witness("Es|o with weights 1,1,1,13,3,4,3,4,3,4", 4, "EF1+PO")
+    run_search(vertices=5, agents=3, goals="EF1+TS", jobs=1)
+    edit("cutfair.db", "DELETE FROM certificates")
+    result = report("site", timeout=1e-9, jobs=1)
+    assert result.uncertified == 0
+    (link,) = (link for text, link in findings_of(result.index) if "PO can force" in text)
+    page = Path("site", link.removesuffix("#alpha"))
+    name = re.search(r'id="alpha".*?href="([^"]+)', page.read_text("utf-8"), re.DOTALL)[1]
+    certificate = Certificate.from_bytes((page.parent / name).read_bytes())
+    check_certificate(certificate)
+    ratios = (Fraction(low, rest) for rest in range(1, 38) for low in range(rest + 1))
+    following = min(ratio for ratio in ratios if ratio > Fraction(3, 4))
+    assert (str(certificate.goal), certificate.verdict) == (f"{following}-EF1+PO", "none")
+
+
+def test_a_finding_on_the_literatures_efx_is_for_non_empty_bundles():
+    run_search(vertices=5, agents=3, goals="EFX00", jobs=1)
+    index = report("site", jobs=1).index
+    assert findings_of(index)[0][0].startswith("EFX00 fails for 3 agents, with non-empty bundles")
+    assert "Theorem E" not in text_of(index)
 
 
 @pytest.mark.parametrize("target", ["mine", "mine/index.html"])

@@ -2,7 +2,7 @@ import networkx as nx
 import pytest
 from support import atlas, multipartite
 
-from cutfair.model.allocation import partitions, values
+from cutfair.model.allocation import gain, partitions, values
 from cutfair.model.deadline import NEVER
 from cutfair.model.errors import CheckError
 from cutfair.model.goals import CHAIN_GOALS, Goal
@@ -62,6 +62,15 @@ def test_the_words_for_a_further_notion():
     assert words.envy_text(argument, argument.cases[0]).endswith(
         "without its good 2 the second is still worth 4."
     )
+
+
+def test_a_vertex_of_gain_zero_is_not_called_a_good_or_a_chore_without_saying_so():
+    argument = explain(multipartite(2, 3), 3, Goal.parse("EFX00"))
+    texts = [words.envy_text(argument, case) for case in argument.cases]
+    for case, text in zip(argument.cases, texts, strict=True):
+        bundle = next(bundle for bundle in case.allocation if case.envy.vertex in bundle)
+        assert ("gain zero" in text) == (gain(argument.graph, bundle, case.envy.vertex) == 0)
+    assert any("gain zero" in text for text in texts)
 
 
 def test_twins_keep_a_large_argument_short():

@@ -1,6 +1,5 @@
 """`report`: a static site about a catalog."""
 
-import math
 import os
 from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
@@ -11,7 +10,13 @@ from pathlib import Path
 from cutfair.catalog.published import opening
 from cutfair.catalog.query.coverage import loss_notes, read_losses, select_cells
 from cutfair.catalog.query.gallery import Exhibit, Witness, choose_gallery, key_of
-from cutfair.catalog.query.highlights import Vanishing, choose_highlights, read_holders
+from cutfair.catalog.query.highlights import (
+    Highlight,
+    LeastAlpha,
+    Vanishing,
+    choose_highlights,
+    read_holders,
+)
 from cutfair.catalog.query.implications import Implications
 from cutfair.catalog.query.selection import Goals, Selection
 from cutfair.catalog.query.weighted import WeightedWitness, read_weighted_archive, weighted_records
@@ -25,7 +30,7 @@ from cutfair.model.goals import Goal
 from cutfair.model.ranges import Numbers
 from cutfair.render.grids import EVERYTHING, build_grids
 from cutfair.render.report import Report, require_report_folder, write_site
-from cutfair.render.report.pages import Page, Proof, front_page, graph_page
+from cutfair.render.report.pages import AlphaProof, Page, Proof, front_page, graph_page
 from cutfair.search.argument import explain, nearest_miss
 from cutfair.search.questions import Question
 from cutfair.search.rechecking import new_archive
@@ -51,7 +56,8 @@ def report(
         goals: Only these goals.
         agents: Only these numbers of agents.
         limit: The most graphs in the gallery, beside those of the findings and records.
-        timeout: The seconds for making each certificate that is not stored; 0 makes none.
+        timeout: The seconds for making each certificate that is not stored. Those of the findings
+            take as long as they need; 0 makes none at all.
         jobs: The number of worker processes; by default one for each core.
         db: The catalog; by default $CUTFAIR_DB, else cutfair.db.
         published: Read the results that ship with cutfair instead.
@@ -64,8 +70,7 @@ def report(
     'index.html'
     """
     selection = Selection.parse(goals=goals, agents=agents, limit=limit)
-    if not 0 <= timeout <= math.inf:
-        raise InputError(f"the time limit must be 0 or more seconds, not {timeout}")
+    Deadline.after(timeout)  # refuses a bad one now
     workers = worker_count(jobs)
     require_report_folder(Path(folder))
     source = "The published results" if published else f"The catalog {catalog_path(db).name}"
@@ -108,12 +113,12 @@ def _gather(
         runs=read_runs(db),
     )
     goal_of = cache(Functions(db, selection.functions).goal)
-    families = {key_of(one.witness): one for one in highlights if isinstance(one, Vanishing)}
+    findings = {key_of(finding.witness): finding for finding in highlights if finding.witness}
     return index, [
         _PageTask(
             exhibit,
             [(one, goal_of(one.goal), _stored_archive(db, one)) for one in exhibit.proved],
-            families.get(key_of(exhibit.lead)),
+            findings.get(key_of(exhibit.lead)),
             timeout,
         )
         for exhibit in gallery.exhibits
@@ -128,22 +133,40 @@ def _stored_archive(db: Database, witness: Witness) -> bytes | None:
 
 @dataclass(frozen=True)
 class _PageTask:
-    """Where no certificate is stored, SAT gets `timeout` seconds to make one."""
+    """Where no certificate is stored, SAT gets `timeout` seconds to make one.
+
+    The `finding` on the front page has no limit, so that its proof is the same on every machine.
+    """
 
     exhibit: Exhibit
     to_prove: list[tuple[Witness, Goal, bytes | None]]
-    family: Vanishing | None
+    finding: Highlight | None
     timeout: float
 
     def run(self) -> Page:
-        return graph_page(self.exhibit, [self._proof(*one) for one in self.to_prove], self.family)
+        proofs, finding = [self._proof(*row) for row in self.to_prove], self.finding
+        alpha_proof = None
+        if isinstance(finding, LeastAlpha):
+            goal = finding.next_goal
+            alpha_proof = AlphaProof(finding.witness, goal, self._certify(finding.witness, goal))
+        family = finding if isinstance(finding, Vanishing) else None
+        return graph_page(self.exhibit, proofs, family, alpha_proof)
+
+    def _is_unlimited(self, witness: Witness) -> bool:
+        return self.timeout > 0 and self.finding is not None and witness == self.finding.witness
 
     def _proof(self, witness: Witness, goal: Goal, archive: bytes | None) -> Proof:
-        graph = key_of(witness).graph
-        argument = explain(graph, witness.agents, goal)
-        if archive is None and self.timeout:
-            # The second stands for a goal or a size that SAT does not take.
-            with suppress(OutOfTimeError, InputError):
-                deadline = Deadline.after(self.timeout)
-                archive = new_archive(graph, Question(witness.agents, goal), deadline)
-        return Proof(witness, argument, nearest_miss(graph, witness.agents, goal), archive)
+        asked = key_of(witness).graph, witness.agents, goal
+        nearest = (
+            nearest_miss(*asked, None) if self._is_unlimited(witness) else nearest_miss(*asked)
+        )
+        return Proof(witness, explain(*asked), nearest, archive or self._certify(witness, goal))
+
+    def _certify(self, witness: Witness, goal: Goal) -> bytes | None:
+        if not self.timeout:
+            return None
+        deadline = Deadline.after(None if self._is_unlimited(witness) else self.timeout)
+        # The second stands for a goal or a size that SAT does not take.
+        with suppress(OutOfTimeError, InputError):
+            return new_archive(key_of(witness).graph, Question(witness.agents, goal), deadline)
+        return None

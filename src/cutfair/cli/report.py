@@ -28,7 +28,8 @@ from cutfair.cli.output import notice, progress_bar
     metavar="SECONDS",
     default=5,
     show_default=True,
-    help="The time for making each certificate that is not stored; 0 makes none.",
+    help="The time for making each certificate that is not stored. The findings' have no "
+    "limit; 0 makes none at all.",
 )
 @options.jobs_option
 @options.db_option

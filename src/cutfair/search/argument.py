@@ -227,12 +227,14 @@ def _kind(graph: Graph, allocation: Allocation) -> str:
     return canonical_graph6(Graph.from_edges(hub + 2, edges))
 
 
-def nearest_miss(graph: Graph, agents: int, goal: Goal) -> Allocation | None:
+def nearest_miss(
+    graph: Graph, agents: int, goal: Goal, seconds: float | None = _SECONDS
+) -> Allocation | None:
     """The efficient allocation that comes nearest to EF1; None if finding it takes too long."""
     if argument := explain(graph, agents, goal):
         return argument.cases[0].allocation
     try:
-        alpha, allocation = native.best_alpha(graph, agents, goal.premise, Deadline.after(_SECONDS))
+        alpha, allocation = native.best_alpha(graph, agents, goal.premise, Deadline.after(seconds))
     except OutOfTimeError:
         return None
     if alpha:

@@ -56,7 +56,7 @@ def test_the_small_witnesses_come_out_again(small):
 
 
 def test_a_sample_has_true_keys_and_checked_proofs():
-    witnesses = list_witnesses(published=True, vertices="3-8")
+    witnesses = list_witnesses(published=True, vertices="3-8", notify=[].append)
     witnesses = [one for one in witnesses if Goal.recorded(one.goal).has_encoding]
     for witness in random.Random(0).sample(witnesses, 12):
         graph = from_graph6(witness.graph6)
@@ -115,7 +115,8 @@ def test_what_is_left_out_is_said_and_proves_nothing(small, monkeypatch):
     assert len(list_witnesses(minimal="induced", notify=notes.append, **choice)) == 4
     assert "leave out 4 witnesses" in notes[0]
     left_out = list_witnesses(goals="EF1+SO", agents=4, where="induced_minimal=no", db=small)[-1]
-    known = show(left_out.graph6, **choice)
+    with pytest.warns(UserWarning, match="not recorded either way"):
+        known = show(left_out.graph6, **choice)
     assert (known.exists, known.unrecorded) == ((), (("EF1+SO", 4),))
 
 

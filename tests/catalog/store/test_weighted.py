@@ -74,7 +74,9 @@ def test_a_witness_is_stored_once_and_apart_from_the_census(cli):
     assert shown["witnesses"] == shown["records"] == [row]
     assert "proves nothing" in cli("catalog", "show", BOOK).stdout
     assert cli("catalog", "export", "g.graphml", "--weighted", "--allocation").returncode == 0
-    assert [one.graph for one in cutfair.list_weighted_witnesses("g.graphml")] == [row["graph"]]
+    with pytest.warns(UserWarning, match="edge data besides the weights"):
+        found = cutfair.list_weighted_witnesses("g.graphml")
+    assert [witness.graph for witness in found] == [row["graph"]]
     audit = cutfair.audit(jobs=1)
     assert (audit.passed, audit.certificates) == (True, 1)
 

@@ -115,6 +115,8 @@ def _all_cells(db: Database) -> Iterator[Cell]:
     checked = {_place(row): row["shards_done"] for row in best_last}
     for row in db.query("SELECT * FROM census"):
         is_stream = row["source"].startswith("stream:")
+        if row["certified"]:  # A proof keeps every witness, whatever the sweep's cap.
+            row["stored"] = row["witnesses"]
         yield cell_of(row | {"proofs": 0 if is_stream else checked.get(_place(row), 0)})
 
 

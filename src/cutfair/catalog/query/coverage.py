@@ -5,7 +5,7 @@ cutfair 0.1.0 could lose them. Searching the same cell again brings them back.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from shlex import join
 from typing import TypeVar
 
@@ -38,6 +38,14 @@ WHERE EXISTS (SELECT 1 FROM findings WHERE sweep = sweeps.id) AND (
         AND (vertices, agents, goal) = (sweeps.vertices, sweeps.agents, sweeps.goal))
     OR (SELECT count(*) FROM findings WHERE sweep = sweeps.id) > (SELECT count(*) FROM witnesses
         WHERE (goal, agents, vertices) = (sweeps.goal, sweeps.agents, sweeps.vertices))
+)"""
+
+_REACHED_CAP = """
+SELECT 1 FROM sweeps JOIN shards ON sweep = id
+WHERE (vertices, agents, goal, class, source, engine)
+    = (:vertices, :agents, :goal, :graph_class, :source, :engine)
+AND shards.non_minimal AND shards.keep <= (
+    SELECT count(*) FROM findings WHERE sweep = sweeps.id AND findings.non_minimal
 )"""
 
 _NEXT_GROUP = """
@@ -130,6 +138,27 @@ def _is_one_question(selection: Selection) -> bool:
     return len(selection.goals or ()) == len(selection.agents or ()) == 1
 
 
+def capped_cells(db: Database, cells: Sequence[Cell]) -> list[Cell]:
+    """Those that may have a witness which the catalog does not hold."""
+    short = [cell for cell in cells if cell.stored < cell.witnesses]
+    whole = [cell for cell in read_cells(db) if cell.stored == cell.witnesses] if short else []
+
+    def is_held_by_another(cell: Cell) -> bool:
+        return any(
+            Place.of(other)[:3] == Place.of(cell)[:3]
+            and _covers(other, GraphClass.parse(cell.graph_class))
+            for other in whole
+        )
+
+    def only_repeats_graphs(cell: Cell) -> bool:
+        """A stream counts a witness as often as it comes, and stores it once."""
+        if not cell.from_stream or read_omissions(db) is not None:
+            return False
+        return not db.execute(_REACHED_CAP, asdict(cell)).fetchone()
+
+    return [cell for cell in short if not (is_held_by_another(cell) or only_repeats_graphs(cell))]
+
+
 def _cap_notes(db: Database, cells: Sequence[Cell], selection: Selection) -> list[str]:
     omissions = read_omissions(db)
     if selection.minimal in ("smallest", "subgraph"):
@@ -142,11 +171,8 @@ def _cap_notes(db: Database, cells: Sequence[Cell], selection: Selection) -> lis
             "`cutfair search` finds them all"
         )
         return [text] if hit else []
-    sizes = format_numbers(
-        cell.vertices
-        for cell in cells
-        if cell.stored < cell.witnesses and selection.asks(cell.goal, cell.agents, cell.vertices)
-    )
+    asked = [cell for cell in cells if selection.asks(cell.goal, cell.agents, cell.vertices)]
+    sizes = format_numbers(cell.vertices for cell in capped_cells(db, asked))
     cause = "the cap was hit" if omissions is None else "only some witnesses are published"
     text = (
         f"{cause} on {sizes} vertices, so a graph that is not listed may still be a witness; "

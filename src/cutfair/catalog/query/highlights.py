@@ -32,6 +32,7 @@ class Zeros:
     agents: range
     vertices: int
     certified: bool
+    by_lemma: bool
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,20 @@ class LeastAlpha:
     witness: Witness
     record: Record | None
     kind = "least_alpha"
+
+    @property
+    def next_goal(self) -> Goal:
+        """The goal with the least factor above the witness's a that its values could give.
+
+        A best a is a ratio of two values, and no value is above the weight of all edges.
+        """
+        alpha, key = self.witness.alpha or Fraction(0), key_of(self.witness)
+        most = sum(key.weights) if key.weights else self.witness.edges
+        # The next fraction after p/q has the greatest denominator d with p * d = -1 modulo q.
+        p, q = alpha.numerator, alpha.denominator
+        denominator = most - (most + pow(p, -1, q)) % q
+        factor = Fraction((p * denominator + 1) // q, denominator)
+        return Goal(EF1, Goal.recorded(self.witness.goal).efficiency, alpha=factor)
 
 
 @dataclass(frozen=True)
@@ -143,7 +158,8 @@ def _zeros(implications: Implications, goal: str, agents: int) -> Zeros | None:
     if not (zeros := list(takewhile(lambda bounds: bounds.is_zero, sizes))):
         return None
     is_certified = all(bounds.is_certified for bounds in zeros)
-    return Zeros(range(agents, agents + 1), agents + len(zeros), is_certified)
+    is_by_lemma = all(bounds.is_by_lemma for bounds in zeros)
+    return Zeros(range(agents, agents + 1), agents + len(zeros), is_certified, is_by_lemma)
 
 
 def _common_zeros(
@@ -160,7 +176,8 @@ def _common_zeros(
         return None
     vertices = min(one.vertices for one in found)
     among = range(found[0].agents.start, min(found[-1].agents.stop, vertices))
-    return Zeros(among, vertices, all(one.certified for one in found))
+    is_certified = all(zeros.certified for zeros in found)
+    return Zeros(among, vertices, is_certified, all(zeros.by_lemma for zeros in found))
 
 
 def _least_alphas(

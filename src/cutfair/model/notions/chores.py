@@ -1,4 +1,7 @@
-"""The literature's two kinds of EFX, which also look at the chores of the envious agent."""
+"""The literature's two kinds of EFX, which also look at the chores of the envious agent.
+
+The literature allows empty bundles, and both then always exist. Here no bundle is empty.
+"""
 
 from dataclasses import dataclass
 from itertools import permutations
@@ -30,6 +33,12 @@ class MixedEnvy:
         if self.vertex is None:
             return f"{text}; the first has no chore to remove, and the second no good"
         name = graph.names[self.vertex]
+        if not gain(graph, own if self.vertex in own else other, self.vertex):
+            bundle = "first" if self.vertex in own else "second"
+            return (
+                f"{text}; {name} has gain zero in the {bundle}, so it counts as both a good and a "
+                "chore, and removing it changes nothing"
+            )
         if self.vertex in own:
             rest = graph.in_words(less - gain(graph, own, self.vertex))
             return f"{text}; without its chore {name} the first is worth only {rest}"

@@ -89,7 +89,7 @@ def _line(layout: Layout, u: int, v: int, is_uncut: bool) -> Line:
 
 def _add_vertex(scene: Scene, layer: list[Patch], subject: Subject, vertex: int, at: Point) -> None:
     scene.marks.append(Mark(at, style_of(subject.owners[vertex])))
-    if subject.is_envied(vertex):
+    if subject.is_envied(vertex) or subject.is_removed(vertex):
         layer.append(Patch(at, REMOVED if subject.is_removed(vertex) else ENVIED))
 
 
@@ -103,7 +103,7 @@ def _add_name(scene: Scene, subject: Subject, vertex: int, at: Point, around: li
     def freedom(side: Point) -> float:
         return min((abs(cmath.phase((other - at) / side)) for other in around), default=math.pi)
 
-    away = 0.62 if subject.is_envied(vertex) else 0.5
+    away = 0.62 if subject.is_envied(vertex) or subject.is_removed(vertex) else 0.5
     scene.texts.append(Text(at + away * max((1j, -1j), key=freedom), caption, backed=True))
 
 

@@ -1,5 +1,8 @@
 """The key to a picture: each agent's value, and what the lines and rings mean."""
 
+from cutfair.model.allocation import gain
+from cutfair.model.notions.chores import MixedEnvy
+from cutfair.model.notions.removals import LastingEnvy
 from cutfair.render.drawing.geometry import Point
 from cutfair.render.drawing.scene import (
     EDGE,
@@ -28,8 +31,11 @@ _WIDEST_WITH_LEGEND_BESIDE = 7.2
 
 
 def heading_of(subject: Subject) -> str:
-    is_a_miss = subject.missed is not None and subject.allocation
-    return f"No allocation is {subject.missed}. The nearest:" if is_a_miss else ""
+    if subject.missed is None or not subject.allocation:
+        return ""
+    # The allocation was chosen by its distance from EF1.
+    shown = "The nearest" if subject.is_about_ef1 else "For example"
+    return f"No allocation is {subject.missed}. {shown}:"
 
 
 def agent_entries(subject: Subject) -> list[Entry]:
@@ -40,15 +46,33 @@ def agent_entries(subject: Subject) -> list[Entry]:
 
 
 def envy_entries(subject: Subject) -> list[Entry]:
-    if (envy := subject.envy) is None:
+    if (envy := subject.marked_envy) is None:
         return []
+    envied = f"envied by agent {envy.envious + 1}"
+    if isinstance(envy, LastingEnvy):
+        return [(ENVIED, f"{envied} after any {envy.removals} removals")]
+    if envy.vertex is None:
+        return [(ENVIED, envied)]
+    if isinstance(envy, MixedEnvy):
+        return [(ENVIED, envied), (REMOVED, _good_or_chore(subject, envy, envy.vertex))]
     low, in_words = min(subject.values), subject.graph.in_words
     sign = ">" if envy.remainder > low else "≤"
     removal = "best removal" if envy.is_best else "this removal"
     return [
-        (ENVIED, f"envied by agent {envy.envious + 1}"),
+        (ENVIED, envied),
         (REMOVED, f"{removal} leaves {in_words(envy.remainder)} {sign} {in_words(low)}"),
     ]
+
+
+def _good_or_chore(subject: Subject, envy: MixedEnvy, vertex: int) -> str:
+    bundle = next(bundle for bundle in subject.allocation or () if vertex in bundle)
+    change, in_words = gain(subject.graph, bundle, vertex), subject.graph.in_words
+    less, more = subject.values[envy.envious], subject.values[envy.envied]
+    if change > 0:
+        return f"removing this good leaves {in_words(more - change)} > {in_words(less)}"
+    if change < 0:
+        return f"removing this chore gives {in_words(less - change)} < {in_words(more)}"
+    return "gain zero: removal changes nothing"
 
 
 def _edge_entries(subject: Subject) -> list[Entry]:

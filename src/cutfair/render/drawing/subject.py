@@ -6,8 +6,10 @@ from functools import cached_property
 from cutfair.model.allocation import Allocation, gain, values
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
-from cutfair.model.notions import EFX
+from cutfair.model.notions import EF, EF1, EFX, EFX00, EFXPM
+from cutfair.model.notions.chores import MixedEnvy
 from cutfair.model.notions.envy import Envy, efx_violation
+from cutfair.model.notions.removals import LastingEnvy
 from cutfair.render.drawing.scene import DISTINCT_SHAPES
 from cutfair.render.escaping import printable
 
@@ -65,8 +67,23 @@ class Subject:
             return efx_violation(self.graph, self.allocation) or worst
         return worst
 
+    @cached_property
+    def is_about_ef1(self) -> bool:
+        """Whether EF1's removal bears on the goal. EFX includes EF1."""
+        return not self.missed or any(notion.name in (EF1, EFX) for notion in self.missed.notions)
+
+    @cached_property
+    def marked_envy(self) -> Envy | MixedEnvy | LastingEnvy | None:
+        """The envy by which the allocation misses the goal's own notion of fairness."""
+        for notion in self.missed.notions if self.missed else ():
+            if self.allocation and (notion in (EF, EFX00, EFXPM) or notion.removals > 1):
+                violation = notion.violation(self.graph, self.allocation)
+                if isinstance(violation, Envy | MixedEnvy | LastingEnvy):
+                    return violation
+        return self.envy if self.is_about_ef1 else None
+
     def is_envied(self, vertex: int) -> bool:
-        return self.envy is not None and self.owners[vertex] == self.envy.envied
+        return self.marked_envy is not None and self.owners[vertex] == self.marked_envy.envied
 
     def is_removed(self, vertex: int) -> bool:
-        return self.envy is not None and vertex == self.envy.vertex
+        return isinstance(self.marked_envy, Envy | MixedEnvy) and vertex == self.marked_envy.vertex

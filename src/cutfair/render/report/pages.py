@@ -15,7 +15,7 @@ from cutfair.catalog.query.gallery import Exhibit, Gallery, Witness, key_of
 from cutfair.catalog.query.highlights import Highlight, NoWitness, Vanishing
 from cutfair.model.allocation import Allocation
 from cutfair.model.goals import Goal
-from cutfair.model.notions import EF1, NOTIONS, Notion
+from cutfair.model.notions import EF1, EFX00, EFXPM, NOTIONS, PO, Notion
 from cutfair.render import drawing, wording
 from cutfair.render.drawing.subject import Subject
 from cutfair.render.drawing.svg import svg_of
@@ -45,11 +45,7 @@ class Proof:
     @property
     def command(self) -> str:
         """The one that decides it again."""
-        one = self.witness
-        words = ["cutfair", "decide", str(key_of(one)), "-n", str(one.agents)]
-        words += ["-g", re.sub(r"@\w+", "", one.goal)]
-        words += ["--define", "FILE.py"] * bool(self.goal.functions)
-        return shlex.join(words + ["--certificate", "proof"] * self.goal.has_encoding)
+        return _decide_command(self.witness, self.goal)
 
     def picture(self, allocation: Allocation | None, *, legend: bool = False) -> Markup:
         # svg_of escapes all text, so its output is safe to embed as it is.
@@ -71,6 +67,33 @@ class Proof:
 
 
 @dataclass(frozen=True)
+class AlphaProof:
+    """Why a witness's a is the best: it fails `goal`, which has the next factor that can occur."""
+
+    witness: Witness
+    goal: Goal
+    archive: bytes | None
+
+    @property
+    def command(self) -> str:
+        return _decide_command(self.witness, self.goal)
+
+    @property
+    def file_name(self) -> str:
+        return f"alpha-{witness_stem(self.witness)}.zip"
+
+
+def _decide_command(witness: Witness, goal: Goal) -> str:
+    words = ["cutfair", "decide", str(key_of(witness)), "-n", str(witness.agents)]
+    words += ["-g", re.sub(r"@\w+", "", str(goal))]
+    if goal.functions:
+        words += ["--define", "FILE.py"]
+    if goal.has_encoding:
+        words += ["--certificate", "proof"]
+    return shlex.join(words)
+
+
+@dataclass(frozen=True)
 class Page:
     """A graph's `files` by name. Of its `witnesses`, no certificate covers the `uncertified`."""
 
@@ -79,11 +102,23 @@ class Page:
     uncertified: int
 
 
-def graph_page(exhibit: Exhibit, proofs: Sequence[Proof], family: Vanishing | None) -> Page:
+def graph_page(
+    exhibit: Exhibit,
+    proofs: Sequence[Proof],
+    family: Vanishing | None,
+    alpha_proof: AlphaProof | None,
+) -> Page:
     files = {name: content for proof in proofs for name, content in proof.files().items()}
+    if alpha_proof and alpha_proof.archive:
+        files[alpha_proof.file_name] = alpha_proof.archive
     goals = [*(one.goal for one in exhibit.witnesses), *(one.goal for one in exhibit.implied)]
     files[f"{graph_stem(exhibit.lead)}.html"] = _render(
-        "graph.html", exhibit=exhibit, proofs=proofs, family=family, terms=_notions_of(goals)
+        "graph.html",
+        exhibit=exhibit,
+        proofs=proofs,
+        family=family,
+        alpha_proof=alpha_proof,
+        terms=_notions_of(goals),
     )
     certified = {proof.witness for proof in proofs if proof.archive}
     uncertified = sum(by not in certified for by in exhibit.proved_by.values())
@@ -112,6 +147,7 @@ def front_page(
         "index.html",
         highlights=highlights,
         first_terms=first,
+        is_about_po=any(map(_is_about_po, set(goals))),
         other_terms=[notion for notion in _notions_of(goals) if notion not in first],
         populations={
             name: [grid.trimmed() for grid in sorted(some, key=_is_aside)]
@@ -122,6 +158,12 @@ def front_page(
         pictured=pictured,
         **context,
     )
+
+
+def _is_about_po(text: str) -> bool:
+    """Whether the theorems on EF1+PO bear on the goal."""
+    goal = Goal.recorded(text)
+    return goal.implies(Goal(EF1, PO)) or (goal.is_ef1 and goal.efficiency == PO)
 
 
 def _is_aside(grid: Grid) -> bool:
@@ -177,7 +219,11 @@ def _environment() -> Environment:
         "anchor": _anchor,
         "stem": witness_stem,
     }
-    environment.globals |= {"version": __version__, "words": wording}
+    environment.globals |= {
+        "version": __version__,
+        "words": wording,
+        "notions_with_chores": (EFX00, EFXPM),
+    }
     return environment
 
 
