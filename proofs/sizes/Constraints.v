@@ -86,6 +86,18 @@ Proof. by case: a; case: b => *; rewrite /plus // [eval Zero _]/= Z.add_0_r. Qed
 Lemma eval_minus a b : eval (minus a b) joined = eval a joined - eval b joined.
 Proof. by case: b => *; rewrite /minus ?eval_plus //= Z.sub_0_r. Qed.
 
+Lemma holds_AtLeast a t : holds joined (AtLeast a t) = (t <=? eval a joined).
+Proof. by []. Qed.
+
+Lemma holds_And c d : holds joined (And c d) = holds joined c && holds joined d.
+Proof. by []. Qed.
+
+Lemma holds_Or c d : holds joined (Or c d) = holds joined c || holds joined d.
+Proof. by []. Qed.
+
+Lemma met_Forbid c : met joined (Forbid c) = ~~ holds joined c.
+Proof. by []. Qed.
+
 Lemma holds_at_most a t : holds joined (at_most a t) = (eval a joined <=? t).
 Proof. by rewrite /=; do 2!case: Z.leb_spec => //; lia. Qed.
 

@@ -87,7 +87,9 @@ Fixpoint literals_of c : action (seq literal) :=
   | Always => result [::]
   | Never => result [:: no]
   | AtLeast q t => do c <- counter_of q; do l <- at_least c t; result [:: l]
-  | And d e => do left <- literals_of d; do right <- literals_of e; result (left ++ right)
+  | And d e =>
+      do left <- literals_of d;
+      if has is_no left then result left else do right <- literals_of e; result (left ++ right)
   | Or d e =>
       do left <- literals_of d;
       do right <- literals_of e;
@@ -224,7 +226,9 @@ elim: c => [||q t|d IHd e IHe|d IHd e IHe].
 - apply: yields_bind (@yields_counter_of q) _ => c [ok size].
   apply: yields_bind (yields_at_least ok) _ => l means.
   by apply: yields_result; rewrite /= means size andbT.
-- apply: yields_bind IHd _ => left first; apply: yields_bind IHe _ => right second.
+- apply: yields_bind IHd _ => left first; case: ifP => [/has_no_false never|_].
+    by apply: yields_result; rewrite /= -first => /never->.
+  apply: yields_bind IHe _ => right second.
   by apply: yields_result; rewrite all_cat first second.
 apply: yields_bind IHd _ => left first; apply: yields_bind IHe _ => right second.
 cbn [holds]; case: ifP => [/has_no_false never|_].
