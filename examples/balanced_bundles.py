@@ -3,7 +3,7 @@
 import cutfair
 
 
-@cutfair.notion
+@cutfair.notion(symmetric=True)
 def balanced(allocation):
     sizes = [len(bundle) for bundle in allocation.bundles]
     return max(sizes) - min(sizes) <= 1

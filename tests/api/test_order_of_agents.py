@@ -133,3 +133,20 @@ def test_a_witness_that_depends_on_the_numbering_is_refused(monkeypatch):
 
     with pytest.raises(cutfair.FunctionError, match="depends on how the vertices are numbered"):
         cutfair.run_search(vertices=4, agents=3, goals=keeps_0_with_2, jobs=1)
+
+
+def test_a_symmetric_notion_is_asked_about_one_order():
+    def calls(symmetric):
+        asked = []
+        never = cutfair.notion(lambda view: asked.append(view) is not None, symmetric=symmetric)
+        assert not cutfair.decide("P6", 4, never)
+        return len(asked)
+
+    # The 65 partitions in 24 orders; or each once, and the first 64 again to test the promise.
+    assert (calls(False) >= 65 * 24, calls(True) <= 2 * 65) == (True, True)
+
+
+def test_a_false_promise_of_symmetry_is_caught():
+    promised = cutfair.notion(first_richest, symmetric=True)
+    with pytest.raises(cutfair.FunctionError, match="order of the agents"):
+        list(cutfair.allocations("P5", 3, promised))

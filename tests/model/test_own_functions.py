@@ -70,16 +70,13 @@ def load(monkeypatch):
     def loaded(old="", new=""):
         for name, text in FILES.items():
             Path(name).write_text(text.replace(old, new))
-        try:
-            return UserFunction.of("mine.py:mine", "class")
-        finally:
-            del sys.modules["neighbour"], sys.modules["later"]
+        return UserFunction.of("mine.py:mine", "class")
 
     return loaded
 
 
-def test_the_digest_follows_all_that_the_function_uses(load):
-    changes = [(f"{number}", f"{number + 1}") for number in (10, 20, 30, 40, 60, 70, 80)]
+def test_the_digest_follows_all_that_the_function_names(load):
+    changes = [(f"{number}", f"{number + 1}") for number in (10, 20, 30, 40, 60, 70)]
     changes += [("= 3,", "= 4,"), ('"c"', '"d"'), ("path_graph", "cycle_graph"), ("x+", "y+")]
     changes += [("arange", "ones"), ("red blue", "blue red"), ("is_bipartite", "is_tree")]
     digests = {load(*change).digest for change in [("", ""), *changes]}

@@ -8,13 +8,16 @@ from typing import Any
 from cutfair.model.own.definitions import Definition, define_files, register
 
 
-def notion(function: Callable[..., Any] | None = None, *, name: str | None = None) -> Any:
+def notion(
+    function: Callable[..., Any] | None = None, *, name: str | None = None, symmetric: bool = False
+) -> Any:
     """Make a function a notion, which any goal can then name.
 
     Args:
         function: Takes an allocation, with `.bundles`, `.values`, `.low`, `.value(vertices)` and
             `.graph`, and returns True or False.
         name: What goals call it; by default the function's own name.
+        symmetric: Promise that the order of the agents does not matter, so that one is tried.
 
     Returns: The notion, which is called like the function; without a function, a decorator.
     Raises: InputError if the name is no Python name.
@@ -27,8 +30,8 @@ def notion(function: Callable[..., Any] | None = None, *, name: str | None = Non
     'balanced'
     """
     if function is None:
-        return partial(notion, name=name)
-    return register(Definition(function, "notion", name))
+        return partial(notion, name=name, symmetric=symmetric)
+    return register(Definition(function, "notion", name, symmetric=symmetric))
 
 
 def graph_class(

@@ -11,7 +11,7 @@ from typing import Any
 
 from cutfair.api.settling import add_witness, settle_minimality
 from cutfair.catalog.store.database import CatalogPath, Database, writing
-from cutfair.catalog.store.functions import record_functions
+from cutfair.catalog.store.functions import record_functions, reuse_notice
 from cutfair.catalog.store.proofs import read_proofs, read_recipes
 from cutfair.catalog.store.runs import logged_run
 from cutfair.catalog.store.weighted import put_weighted_witness, require_storable
@@ -22,6 +22,8 @@ from cutfair.model.errors import IncompleteError, InputError
 from cutfair.model.goals import Goal, GoalLike
 from cutfair.model.graph6 import from_graph6
 from cutfair.model.names import graph_name
+from cutfair.model.own.functions import define_options
+from cutfair.model.own.inputs import watching_inputs
 from cutfair.model.ranges import Numbers, format_numbers, parse_numbers
 from cutfair.model.results import GraphResult, Result
 from cutfair.search.core import MAX_VERTICES
@@ -96,6 +98,7 @@ class HuntResult(Result):
         return bool(self.witnesses)
 
 
+@watching_inputs
 def hunt(
     agents: int,
     goal: GoalLike,
@@ -107,6 +110,7 @@ def hunt(
     db: CatalogPath = None,
     progress: Callable[[float, int], None] | None = None,
     weights: int | None = None,
+    fresh: bool = False,
 ) -> HuntResult:
     """Walk over blow-ups and general graphs, towards graphs that fail a goal.
 
@@ -123,6 +127,7 @@ def hunt(
         progress: Called with the fraction done and a count of the work so far.
         weights: Let edges weigh from 1 up to this. Finds are then stored as weighted witnesses,
             and have the `graph` and `weights` of those.
+        fresh: Do again the work that the catalog holds on your own functions.
 
     Returns: The witnesses that were confirmed, by SAT if it takes the goal, and stored. Finding
         none proves nothing.
@@ -145,9 +150,11 @@ def hunt(
             raise InputError(f"the greatest weight must be 1 to {_MOST_WEIGHT:,}, not {weights}")
         options += ["--weights", weights]
     command = ["cutfair", "hunt", *options, "--seconds", f"{seconds:g}", "--seed", seed]
+    command += define_options(question.goal.functions)
 
     with writing(db) as catalog, logged_run(catalog, shlex.join(map(str, command))):
-        record_functions(catalog, question.goal.functions, log_notice)
+        if reused := record_functions(catalog, question.goal.functions, log_notice, fresh=fresh):
+            log_notice(reuse_notice(reused))
         starts = [] if weights else _candidates(catalog, agents, sizes)
         deadline = Deadline.after(seconds)
 

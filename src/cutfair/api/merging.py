@@ -12,17 +12,20 @@ from cutfair.catalog.query.census import Cell, read_cells
 from cutfair.catalog.query.coverage import Notify, loss_notes, read_losses
 from cutfair.catalog.query.selection import Selection
 from cutfair.catalog.store.database import catalog_path, reading, transaction, writing
-from cutfair.catalog.store.functions import joining
+from cutfair.catalog.store.functions import joining, record_inputs
 from cutfair.catalog.store.merging import extent, merge_into, stored_questions
 from cutfair.catalog.store.proofs import read_proofs
 from cutfair.catalog.store.runs import logged_run
 from cutfair.model.errors import CheckError, InputError
+from cutfair.model.own.functions import define_options
+from cutfair.model.own.inputs import watching_inputs
 from cutfair.search.workers import LocalExecutor, worker_count
 from cutfair.search.workers.patience import log_notice
 
 FilePath = str | os.PathLike[str]
 
 
+@watching_inputs
 def merge_catalogs(
     into: FilePath,
     sources: Iterable[FilePath] | FilePath,
@@ -64,11 +67,17 @@ def merge_catalogs(
                         merge_into(db, source)
                 except CheckError as error:
                     raise CheckError(f"{path}: {error}; nothing was merged") from None
-        command = join(["cutfair", "catalog", "merge", *map(str, [target, *paths])])
+        questions = stored_questions(db)
+        files = define_options(function for asked in questions for function in asked.goal.functions)
+        command = join(["cutfair", "catalog", "merge", *map(str, [target, *paths]), *files])
         with nullcontext() if extent(db) == before else logged_run(db, command):
             proofs = [row["id"] for row in read_proofs(db)]
             certify_counts(db, proofs, executor, notify or log_notice)
+            # Certifying a count may have stored witnesses.
             questions = stored_questions(db)
+            record_inputs(
+                db, [function for asked in questions for function in asked.goal.functions]
+            )
             settle_minimality(db, questions, executor, notify or log_notice)
             certify_minimal(db, questions, executor, notify=notify or log_notice)
         with notices(notify) as tell:

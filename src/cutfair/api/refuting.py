@@ -6,7 +6,7 @@ import shlex
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from itertools import groupby
 from typing import Any, Unpack
 
@@ -16,12 +16,13 @@ from cutfair.catalog.query.coverage import Reassurance, with_notes
 from cutfair.catalog.query.selection import Filters, Selection
 from cutfair.catalog.query.witnesses import read_witnesses
 from cutfair.catalog.store.database import CatalogPath, Database, catalog_path, writing
-from cutfair.catalog.store.functions import record_functions
+from cutfair.catalog.store.functions import record_functions, reuse_notice
 from cutfair.catalog.store.refutations import put_tested, read_tested
 from cutfair.catalog.store.runs import logged_run
 from cutfair.model.deadline import Deadline
 from cutfair.model.errors import CheckError, IncompleteError, InputError
-from cutfair.model.own.functions import UserFunction
+from cutfair.model.own.functions import UserFunction, define_options
+from cutfair.model.own.inputs import watching_inputs
 from cutfair.model.ranges import format_numbers
 from cutfair.model.results import GraphResult
 from cutfair.search.own_calls import networkx_of, with_digest
@@ -89,6 +90,7 @@ class _Range:
     caveats: tuple[str, ...] = ()
 
 
+@watching_inputs
 def refute(
     claim: Callable[..., Any] | str,
     *,
@@ -102,6 +104,7 @@ def refute(
     notify: Notify | None = None,
     progress: Progress | None = None,
     wait_seconds: float | None = None,
+    fresh: bool = False,
     **filters: Unpack[Filters],
 ) -> Refutation:
     """Find the smallest graph on which a claim is false.
@@ -123,11 +126,12 @@ def refute(
         progress: Called with the fraction done of the present size, and the graphs so far.
         wait_seconds: How long a scheduler may have no workers; by default $CUTFAIR_WAIT_SECONDS,
             else 1800.
+        fresh: Do again the work that the catalog holds on your own functions.
         **filters: The keys of `Filters`.
 
     Returns: The counterexample with the fewest vertices, then edges, or the range without one.
-    Raises: InputError if an argument is wrong or past a limit, FunctionError if the claim raises or
-        depends on the numbering, and IncompleteError if workers keep dying.
+    Raises: InputError if an argument is wrong or past a limit or the class is empty, FunctionError
+        if the claim raises or depends on the numbering, and IncompleteError if workers keep dying.
 
     >>> def has_allocation(graph, agents):
     ...     return cutfair.decide(graph, agents, "EF1+TS").verdict == "exists"
@@ -150,13 +154,17 @@ def refute(
     with ExitStack() as stack:
         executor = stack.enter_context(choose_executor(local, scheduler, tell, wait))
         catalog = None
+        functions = [with_digest(function), *([] if is_stored else selection.graph_class.functions)]
         if not is_stored or (not published and os.access(catalog_path(db), os.W_OK)):
             catalog = stack.enter_context(writing(db))
-            classes = () if is_stored else selection.graph_class.functions
-            record_functions(catalog, [with_digest(function), *classes])
-            command = shlex.join(["cutfair", "refute", function.name])
+            record_functions(catalog, functions, tell, fresh=fresh)
+            files = define_options([*selection.functions, *functions[1:]])
+            command = shlex.join(["cutfair", "refute", function.as_argument, *files])
             stack.enter_context(logged_run(catalog, f"{command}  # {asked.scope}"))
-        total = _Trial(function, timeout, executor, catalog, progress).run(asked.sizes)
+        tell_once = cache(partial(tell, reuse_notice(functions)))
+        total = _Trial(function, timeout, executor, catalog, progress, tell_once).run(asked.sizes)
+    if not total.graphs and not is_stored:
+        raise InputError(f"the range is empty: the class {selection.graph_class} has no such graph")
     return _result(function, total, asked)
 
 
@@ -165,7 +173,7 @@ def _result(claim: UserFunction, total: ClaimTally, asked: _Range) -> Refutation
     if least and not is_counterexample(claim, least):
         raise CheckError(
             f"the claim {claim} was false on {least.graph6} with {least.agents} agents, and is "
-            "true now: it depends on something that has changed. Use another catalog"
+            "true now: it depends on something that has changed. Run it again with --fresh"
         )
     return Refutation(
         graph6=least.graph6 if least else None,
@@ -239,6 +247,7 @@ class _Trial:
     executor: Executor
     catalog: Database | None
     progress: Progress | None
+    on_reuse: Callable[[], None]
 
     def run(self, sizes: Iterable[Sequence[Instances]]) -> ClaimTally:
         total = ClaimTally()
@@ -251,6 +260,8 @@ class _Trial:
     def _test_size(self, size: Sequence[Instances], graphs_before: int) -> ClaimTally:
         db = self.catalog
         done = [{} if db is None else read_tested(db, self.claim, one) for one in size]
+        if any(done):
+            self.on_reuse()
         owed = [
             (place, number)
             for place, one in enumerate(size)

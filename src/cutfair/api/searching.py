@@ -13,10 +13,12 @@ from cutfair.api.settling import certify_minimal, settle_minimality
 from cutfair.catalog.query.census import Cell
 from cutfair.catalog.store.checkpoint import Checkpoint, FirstWitness
 from cutfair.catalog.store.database import CatalogPath, writing
-from cutfair.catalog.store.functions import record_functions
+from cutfair.catalog.store.functions import record_functions, reuse_notice
 from cutfair.catalog.store.runs import logged_run
 from cutfair.model.errors import InputError
 from cutfair.model.goals import Goal, Goals
+from cutfair.model.own.functions import UserFunction, define_options
+from cutfair.model.own.inputs import watching_inputs
 from cutfair.model.ranges import Numbers, format_numbers, parse_numbers
 from cutfair.model.results import Result
 from cutfair.search import planning
@@ -60,6 +62,7 @@ class SearchResult(Result):
         return self.finished
 
 
+@watching_inputs
 def run_search(
     *,
     vertices: Numbers | None = None,
@@ -80,6 +83,7 @@ def run_search(
     progress: Progress | None = None,
     extra_seconds: float | None = None,
     wait_seconds: float | None = None,
+    fresh: bool = False,
 ) -> SearchResult:
     """Decide every graph of a class or a stream, and store the counts and witnesses.
 
@@ -108,6 +112,7 @@ def run_search(
             default $CUTFAIR_EXTRA_SECONDS, else 60.
         wait_seconds: How long a scheduler may have no workers; by default $CUTFAIR_WAIT_SECONDS,
             else 1800.
+        fresh: Do again the work that the catalog holds on your own functions.
 
     Returns: The cells that were searched, and the smallest witnesses found.
     Raises: InputError if an argument is wrong or past a limit, CheckError if two searches disagree,
@@ -138,8 +143,11 @@ def run_search(
         executor = stack.enter_context(choose_executor(local, scheduler, announce, wait))
         catalog = stack.enter_context(writing(db))
         notions = [one for question in plan.questions for one in question.goal.functions]
-        record_functions(catalog, [*notions, *graph_class.functions], announce)
-        run = stack.enter_context(logged_run(catalog, _command(plan, sources, stream)))
+        functions = [*notions, *graph_class.functions]
+        if reused := record_functions(catalog, functions, announce, fresh=fresh):
+            announce(reuse_notice(reused))
+        command = _command(plan, sources, stream, functions)
+        run = stack.enter_context(logged_run(catalog, command))
         checkpoint = Checkpoint(catalog, run, plan, sources)
         _sweep(checkpoint, plan, sources, executor, tell, progress)
         cells = checkpoint.cells()
@@ -166,7 +174,12 @@ def _enumerated(
         raise InputError(f"{error}{pointer_to_prove(plan.questions, sizes[-1])}") from None
 
 
-def _command(plan: planning.SearchPlan, sources: Sequence[Source], stream: Stream | None) -> str:
+def _command(
+    plan: planning.SearchPlan,
+    sources: Sequence[Source],
+    stream: Stream | None,
+    functions: list[UserFunction],
+) -> str:
     """The command that does this search again, whether it was typed or called from Python."""
     goals: Iterable[Goal] = dict.fromkeys(question.goal for question in plan.questions)
     graph_class, part = sources[0].graph_class, plan.part
@@ -184,7 +197,7 @@ def _command(plan: planning.SearchPlan, sources: Sequence[Source], stream: Strea
         ("--timeout", plan.timeout),
     ]
     words = [str(word) for option in options if option[1] is not None for word in option]
-    return shlex.join(["cutfair", "search", *words])
+    return shlex.join(["cutfair", "search", *words, *define_options(functions)])
 
 
 def _shard_tasks(

@@ -9,7 +9,7 @@ from typing import Any
 from cutfair.algorithms.dispatch import ALGORITHMS, Algorithm, named_algorithm
 from cutfair.catalog.store.claims import record_verification
 from cutfair.catalog.store.database import CatalogPath, writing
-from cutfair.catalog.store.functions import record_functions
+from cutfair.catalog.store.functions import editions, record_functions, reuse_notice
 from cutfair.catalog.store.runs import logged_run
 from cutfair.catalog.store.verified_shards import VerifiedShards
 from cutfair.claims.own_algorithm import OwnPlan, run_own_plan
@@ -19,17 +19,19 @@ from cutfair.model.allocation import require_agents
 from cutfair.model.errors import InputError
 from cutfair.model.goals import Goal, GoalLike
 from cutfair.model.own.definitions import names_a_file
-from cutfair.model.own.functions import FunctionLike, UserFunction
+from cutfair.model.own.functions import FunctionLike, UserFunction, define_options
+from cutfair.model.own.inputs import watching_inputs
 from cutfair.model.ranges import Numbers, format_numbers, parse_numbers
 from cutfair.search.sources.classes import ALL, Classes, GraphClass
 from cutfair.search.workers import LocalExecutor, choose_executor, worker_count
-from cutfair.search.workers.patience import log_notice
+from cutfair.search.workers.patience import Notify, log_notice
 
 _REPAIRED = ("forest", "ef1-ts", "ef1-wts")
 _SECONDS_FOR_A_RUN = 10.0
 _MOST_WEIGHT = 10**9
 
 
+@watching_inputs
 def verify(
     algorithms: Iterable[FunctionLike] | FunctionLike = (),
     *,
@@ -46,6 +48,8 @@ def verify(
     scheduler: str | None = None,
     db: CatalogPath = None,
     progress: Callable[[float, int], None] | None = None,
+    notify: Notify | None = None,
+    fresh: bool = False,
 ) -> list[Verification]:
     """Run the paper's algorithms, or your own, on every small graph, and store how they did.
 
@@ -71,6 +75,8 @@ def verify(
         scheduler: The address of a dask.distributed scheduler to run your algorithm on.
         db: The catalog; by default $CUTFAIR_DB, else cutfair.db.
         progress: Called with the fraction done and a count of the work so far.
+        notify: Called with each notice; by default they are logged.
+        fresh: Do again the work that the catalog holds on your own functions.
 
     Returns: One verification for each algorithm. A failing run is returned, not raised.
     Raises: InputError if an algorithm is unknown, or the range is empty.
@@ -120,7 +126,8 @@ def verify(
     asked = Goal.parse(goal).for_sweeps(), sizes or tuple(range(8)), counts
     limits = GraphClass.chosen(classes), seeds, float(timeout or _SECONDS_FOR_A_RUN)
     own = [OwnPlan(function, *asked, *limits) for function in functions]
-    return _verify_own(own, workers, scheduler, db, _Results(len(own), progress))
+    results = _Results(len(own), progress)
+    return _verify_own(own, workers, scheduler, db, results, notify or log_notice, fresh)
 
 
 class _Results(list[Verification]):
@@ -181,26 +188,34 @@ def _own_algorithm(given: FunctionLike) -> UserFunction:
 
 
 def _verify_own(
-    plans: list[OwnPlan], jobs: int, scheduler: str | None, db: CatalogPath, results: _Results
+    plans: list[OwnPlan],
+    jobs: int,
+    scheduler: str | None,
+    db: CatalogPath,
+    results: _Results,
+    notify: Notify,
+    fresh: bool,
 ) -> list[Verification]:
     first, algorithms = plans[0], [plan.algorithm for plan in plans]
     first.require_possible()
-    words: list[Any] = [word for one in algorithms for word in ("--algorithm", f"FILE.py:{one}")]
+    words: list[Any] = [word for given in algorithms for word in ("--algorithm", given.as_argument)]
     words += ["-g", first.goal, "-m", format_numbers(one.vertices for one in first.enumerations)]
     words += ["-n", format_numbers(first.agents), "--seeds", first.seeds]
     words += ["--timeout", f"{first.timeout:g}"]
     words += ["--class", first.graph_class] * (first.graph_class != ALL)
+    asked = [*first.goal.functions, *first.graph_class.functions]
+    words += define_options(asked)
     local = LocalExecutor(jobs)
     with ExitStack() as stack:
-        executor = stack.enter_context(choose_executor(local, scheduler, log_notice))
+        executor = stack.enter_context(choose_executor(local, scheduler, notify))
         catalog = stack.enter_context(writing(db))
-        record_functions(
-            catalog, [*algorithms, *first.goal.functions, *first.graph_class.functions]
-        )
+        record_functions(catalog, [*algorithms, *asked], notify, fresh=fresh)
         command = shlex.join(["cutfair", "verify", *map(str, words)])
         run = stack.enter_context(logged_run(catalog, command))
         for plan in plans:
-            memory = VerifiedShards(catalog, plan.subject)
+            memory = VerifiedShards(catalog, plan.subject(editions(catalog, plan.functions)))
+            if memory.holds_any(plan.vertices):
+                notify(reuse_notice(plan.functions))
             results.append(run_own_plan(plan, executor, memory, results.report))
             record_verification(catalog, results[-1], run)
     return list(results)

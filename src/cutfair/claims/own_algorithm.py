@@ -25,7 +25,9 @@ from cutfair.search.sources.counting import expected_count
 from cutfair.search.workers import Executor, run_task
 from cutfair.search.workers.alarm import Alarm
 
-TOO_LONG = "too-long"
+TOO_LONG, RAISES = "too-long", "raises"
+# These may be the fault of the machine, or of a library that is missing.
+_NEVER_STORED = (TOO_LONG, RAISES)
 
 
 @dataclass(frozen=True)
@@ -41,10 +43,13 @@ class OwnPlan:
     timeout: float
 
     @property
-    def subject(self) -> str:
-        """Names all that a shard's outcome depends on."""
+    def functions(self) -> list[UserFunction]:
+        return [self.algorithm, *self.goal.functions, *self.graph_class.functions]
+
+    def subject(self, editions: list[str]) -> str:
+        """Names all that a shard's outcome depends on, given the `editions` of its functions."""
         question = self.algorithm.digest, self.goal_text, str(self.graph_class), self.agents
-        parts = *question, self.seeds, self.timeout, __version__
+        parts = *question, self.seeds, self.timeout, __version__, editions
         return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
 
     @property
@@ -122,7 +127,7 @@ class _ShardRun:
         except OutOfTimeError:
             return failure(TOO_LONG, f"it ran longer than {self.plan.timeout:g} s on {where()}")
         except FunctionError as error:
-            return failure("raises", str(error))
+            return failure(RAISES, str(error))
         try:
             bundles = _allocation(graph, result, agents)
         except InputError as error:
@@ -211,8 +216,9 @@ def _outcomes(
     with closing(executor.run(run_task, tasks)) as finished:
         for task, outcome in finished:
             failures += [outcome.failure] if outcome.failure else []
-            # A time-out may be the machine's fault, so neither it nor what it cut short is kept.
-            if all(one.kind != TOO_LONG for one in (task.rival, outcome.failure) if one):
+            # What such a failure cut short is not kept either.
+            met = filter(None, (task.rival, outcome.failure))
+            if all(failure.kind not in _NEVER_STORED for failure in met):
                 memory.store(enumeration.vertices, task.shard.number, outcome)
             yield outcome
 

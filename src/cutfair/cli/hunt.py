@@ -5,7 +5,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from cutfair.cli.options import db_option, define_option, jobs_option, json_option, vertices_option
+from cutfair.cli.options import (
+    db_option,
+    define_option,
+    fresh_option,
+    jobs_option,
+    json_option,
+    vertices_option,
+)
 from cutfair.cli.output import notice, print_json, progress_bar
 from cutfair.cli.tables import print_table, print_wrapped
 from cutfair.model.errors import IncompleteError
@@ -24,6 +31,7 @@ if TYPE_CHECKING:
 @click.option("--weights", type=int, metavar="W", help="Let edges weigh from 1 to W.")
 @jobs_option
 @db_option
+@fresh_option
 @json_option
 def command(as_json: bool, **request: Any) -> None:
     """Search for witnesses beyond exhaustive sizes.
@@ -35,7 +43,7 @@ def command(as_json: bool, **request: Any) -> None:
     from cutfair.api.hunting import hunt
     from cutfair.model.goals import Goal
 
-    request["goal"] = goal = Goal.parse(request["goal"])
+    goal = Goal.parse(request["goal"])
     with progress_bar("graphs") as update:
         result = hunt(progress=update, **request)
     if as_json:

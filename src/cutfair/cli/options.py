@@ -92,6 +92,9 @@ define_option = click.option(
     callback=_define,
     help="Run this file, for the notions and classes that it defines. Repeat for several.",
 )
+fresh_option = click.option(
+    "--fresh", is_flag=True, help="Do again the work that the catalog holds on your own functions."
+)
 goals_option: Callable[[Any], Any] = goal_option()
 classes_option = click.option(
     "--class",

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 @options.jobs_option
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this dask.distributed scheduler.")
 @options.db_option
+@options.fresh_option
 @options.published_option
 @options.json_option
 @click.pass_context

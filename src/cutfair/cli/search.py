@@ -52,6 +52,7 @@ _STANDING = {True: "", False: "; a smaller exists", None: "; a smaller may exist
 @shard_option
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this dask.distributed scheduler.")
 @options.db_option
+@options.fresh_option
 @options.json_option
 def command(goals: tuple[str, ...], db: Path | None, as_json: bool, **request: Any) -> None:
     """Decide every graph in a range, and catalog those with no allocation.

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from cutfair.cli import options
-from cutfair.cli.output import print_json, progress_bar
+from cutfair.cli.output import notice, print_json, progress_bar
 from cutfair.cli.tables import print_wrapped
 from cutfair.model.errors import CheckError
 
@@ -48,6 +48,7 @@ if TYPE_CHECKING:
     "--scheduler", metavar="ADDRESS", help="Run yours on this dask.distributed scheduler."
 )
 @options.db_option
+@options.fresh_option
 @options.json_option
 def command(as_json: bool, **request: Any) -> None:
     """Run the paper's algorithms, or your own, on every small graph.
@@ -59,7 +60,7 @@ def command(as_json: bool, **request: Any) -> None:
     from cutfair.api.verifying import verify
 
     with progress_bar("runs") as update:
-        results = verify(progress=update, **request)
+        results = verify(notify=notice, progress=update, **request)
     for result in results:
         if as_json:
             print_json({**asdict(result), "passed": result.passed, "unverified": result.unverified})

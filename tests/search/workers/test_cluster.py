@@ -166,3 +166,54 @@ def test_the_missing_extra_is_named(cli, monkeypatch):
     done = cli("search", "--scheduler", "tcp://127.0.0.1:0")
     assert done.returncode == 2
     assert "pip install distributed" in done.stderr
+
+
+EDITED = """
+import cutfair
+class Rule:
+    {attribute}
+def limit():
+    return {limit}
+@cutfair.notion(symmetric=True)
+def low(allocation):
+    import helper
+    return allocation.low >= helper.LIMIT + getattr(Rule, "extra", 0) + globals()["limit"]()
+"""
+
+
+def test_a_worker_keeps_nothing_of_an_earlier_function(dask):
+    Path("helper.py").write_text("LIMIT = 0")
+    dask.add_worker("import sys; sys.path.append('.'); import helper")
+    versions = [(0, "pass", 0, 0), (9, "pass", 0, 23), (0, "extra = 9", 0, 23), (0, "pass", 0, 0)]
+    for helper, attribute, limit, witnesses in [*versions, (0, "pass", 9, 23)]:
+        Path("helper.py").write_text(f"LIMIT = {helper}")
+        Path("mine.py").write_text(EDITED.format(attribute=attribute, limit=limit))
+        cutfair.define("mine.py")
+        [cell] = run_search(vertices=5, agents=3, goals="low", scheduler=dask.address).cells
+        assert (cell.witnesses, cell.complete) == (witnesses, True)
+
+    class Rule:
+        pass
+
+    def low(allocation):
+        return allocation.low >= getattr(Rule, "least", 0)
+
+    asked = {"vertices": 5, "agents": 3, "goals": low, "scheduler": dask.address}
+    Rule.least = 9
+    assert run_search(**asked).cells[0].witnesses == 23
+    del Rule.least
+    assert run_search(**asked).cells[0].witnesses == 0
+
+
+def test_a_worker_with_another_version_of_a_file_is_refused(dask):
+    Path("elsewhere").mkdir()
+    Path("elsewhere/limit.txt").write_text("9")
+    Path("limit.txt").write_text("0")
+    dask.add_worker(f"import os; os.chdir({str(Path('elsewhere').resolve())!r})")
+
+    def low(allocation):
+        return allocation.low >= int(Path("limit.txt").read_text())
+
+    with pytest.raises(IncompleteError, match="another version"):
+        run_search(vertices=5, agents=3, goals=low, scheduler=dask.address)
+    assert sql("cutfair.db", "SELECT count(*) FROM shards") == [(0,)]

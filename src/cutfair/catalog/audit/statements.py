@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any, cast, get_args
 
 from cutfair.catalog.published import is_published
@@ -13,6 +13,7 @@ from cutfair.catalog.store.functions import Functions
 from cutfair.catalog.store.sweeps import ShardRow
 from cutfair.model.errors import InputError
 from cutfair.model.graph6 import from_graph6
+from cutfair.model.own.functions import cache_for_one_call
 from cutfair.search.core import MAX_VERTICES
 from cutfair.search.questions import EngineName, Question
 from cutfair.search.sources import Enumeration, EnumeratorName
@@ -74,7 +75,7 @@ class Statement:
         return replace(self.graph_class, own=given)
 
 
-@lru_cache(maxsize=100_000)
+@cache_for_one_call(maxsize=100_000)
 def _is_in_class(graph6: str, graph_class: GraphClass) -> bool:
     try:
         return graph_class.contains(from_graph6(graph6))

@@ -1,7 +1,6 @@
 """Auditing each sweep by itself: what follows from its question, its counts, and its shards."""
 
 from collections.abc import Iterator
-from functools import cache
 
 from cutfair.catalog.audit.rows import is_possible_alpha
 from cutfair.catalog.audit.statements import Statement, read_findings, read_group
@@ -10,11 +9,12 @@ from cutfair.catalog.query.coverage import lost_by_shard, remedy
 from cutfair.catalog.store.database import Database
 from cutfair.catalog.store.sweeps import ShardRow, as_number
 from cutfair.catalog.store.witnesses import efficiency_name, factor_of
+from cutfair.model.own.functions import cache_for_one_call
 from cutfair.search.sources import Enumeration
 from cutfair.search.sources.counting import expected_count
 from cutfair.search.sources.enumerators import shard_count
 
-_shard_count = cache(shard_count)
+_shard_count = cache_for_one_call(maxsize=1024)(shard_count)
 
 
 def _extent(enumeration: Enumeration) -> dict[str, int | None]:

@@ -11,6 +11,7 @@ from cutfair.catalog.store.database import Database
 Numbers = dict[str, dict[int, int]]
 
 _UNPUBLISHED = {
+    "function_inputs",
     "tested_shards",
     "verified_shards",
     "shards",

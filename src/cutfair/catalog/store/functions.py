@@ -2,10 +2,16 @@
 
 Within a catalog a name stands for one digest. When a changed function takes a name over, every
 row of the earlier one is renamed to NAME@DIGEST, and gets its name back if that function returns.
+
+Beside each function stand the inputs that its work rests on. Where those have changed, or cannot be
+compared, the rows move to a digest that no function has, and so are never reused.
 """
 
+import hashlib
+import json
+import uuid
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import astuple, dataclass, replace
 from functools import cached_property, partial
 
@@ -14,6 +20,7 @@ from cutfair.model.errors import IncompleteError, InputError
 from cutfair.model.goals import Goal, goal_meant
 from cutfair.model.own.definitions import Role, defined
 from cutfair.model.own.functions import SHORT_DIGEST, UserFunction
+from cutfair.model.own.inputs import Inputs, States, Watch, conflict, essence, in_words
 from cutfair.model.own.notions import OwnNotion, require_distinct_names
 from cutfair.model.suggestions import did_you_mean
 
@@ -24,6 +31,7 @@ COLUMNS: dict[Role, tuple[str, str]] = {
     "claim": ("claim", ","),
     "algorithm": ("algorithm", ","),
 }
+_UNRECORDED: States = {"doubt:has work of which the inputs were not recorded": ""}
 
 
 @dataclass(frozen=True)
@@ -43,30 +51,113 @@ class StoredFunction:
     def retired_name(self) -> str:
         return f"{self.plain_name}@{self.digest[:SHORT_DIGEST]}"
 
+    def set_apart(self, mark: str) -> "StoredFunction":
+        """Under a digest and a name that no function has."""
+        apart = replace(self, digest=hashlib.sha256(f"{self.digest} {mark}".encode()).hexdigest())
+        return replace(apart, name=apart.retired_name)
+
 
 def read_functions(db: Database) -> list[StoredFunction]:
     rows = db.execute("SELECT role, name, digest, source FROM functions ORDER BY role, name")
     return [StoredFunction(row[0], *map(str, row[1:])) for row in rows]
 
 
+def _read_inputs(db: Database, function: StoredFunction | UserFunction) -> tuple[str, States]:
+    """The edition of the function's work, and the inputs that it rests on."""
+    query = "SELECT edition, inputs FROM function_inputs WHERE role = ? AND name = ?"
+    row = db.execute(query, [function.role, function.name]).fetchone()
+    with suppress(TypeError, ValueError, AttributeError):
+        return str(row[0]), {key: str(state) for key, state in json.loads(row[1]).items()}
+    return "", _UNRECORDED
+
+
+def _put_inputs(db: Database, function: StoredFunction, edition: str, states: States) -> None:
+    row = [function.role, function.name, edition, json.dumps(states, sort_keys=True)]
+    db.execute("INSERT OR REPLACE INTO function_inputs VALUES (?, ?, ?, ?)", row)
+
+
+def editions(db: Database, functions: Iterable[UserFunction]) -> list[str]:
+    """For each, a name that changes whenever its work is begun anew."""
+    return [_read_inputs(db, function)[0] for function in functions]
+
+
+def reuse_notice(functions: Iterable[UserFunction]) -> str:
+    names = " and ".join(f"the {item.role} {item.name.partition('@')[0]}" for item in functions)
+    return (
+        f"reusing stored work on {names}: nothing that it was seen to read has changed. "
+        "--fresh does it again"
+    )
+
+
 def record_functions(
-    db: Database, functions: Iterable[UserFunction], notify: Callable[[str], None] | None = None
-) -> None:
-    """Let each name stand for this function, before any row is read or written under it."""
-    given = list(dict.fromkeys(functions))
+    db: Database,
+    functions: Iterable[UserFunction],
+    notify: Callable[[str], None] | None = None,
+    *,
+    fresh: bool = False,
+) -> list[UserFunction]:
+    """Let each name stand for this function, before any row is read or written under it.
+
+    Rows keep the name only if all their inputs are unchanged; it returns the functions that have
+    such rows. Then it calls `record_inputs`.
+    """
+    every = list(functions)
+    given = list(dict.fromkeys(every))
     if not given:
-        return
+        return []
     require_distinct_names(given)
-    wanted = [StoredFunction(one.role, one.name, one.digest, one.source) for one in given]
+    notices = []
     with transaction(db):
-        retired = [old for one in wanted if (old := _take_name(db, one))]
-    for old in retired:
+        for function in given:
+            if old := _take_name(db, _row(function)):
+                notices.append(_moved_notice(old, "has changed", old.retired_name))
+            notices += _begin_anew_unless_unchanged(db, function, fresh)
+        kept = [function for function in given if function.name in names_in_use(db, function.role)]
+        record_inputs(db, every)
+    for notice in notices:
         if notify:
-            notify(
-                f"the {old.role} {old.name} has changed; what the catalog holds for the earlier "
-                f"one is now under {old.retired_name}"
-            )
-    before_each_change(db, partial(_require_names_held, wanted))
+            notify(notice)
+    return kept
+
+
+def record_inputs(db: Database, functions: Iterable[UserFunction]) -> None:
+    """Let each later transaction also store what the functions have read by then."""
+    held = [(function, _read_inputs(db, function)[0]) for function in functions if function.code]
+    before_each_change(db, partial(_store_inputs, held))
+
+
+def _row(function: UserFunction) -> StoredFunction:
+    return StoredFunction(function.role, function.name, function.digest, function.source)
+
+
+def _moved_notice(old: StoredFunction, event: str, name: str) -> str:
+    return (
+        f"the {old.role} {old.plain_name} {event}; what the catalog holds for the earlier "
+        f"one is now under {name}"
+    )
+
+
+def _watched_inputs(function: UserFunction) -> Inputs | None:
+    watch = Watch.current()
+    return function.inputs if watch and function.inputs in watch.inputs else None
+
+
+def _begin_anew_unless_unchanged(db: Database, function: UserFunction, fresh: bool) -> list[str]:
+    """Returns the notice, if rows had to give way."""
+    row, inputs = _row(function), _watched_inputs(function)
+    edition, recorded = _read_inputs(db, row)
+    changes = inputs.changes(recorded) if inputs else list(_UNRECORDED)
+    if not fresh and not changes:
+        return []
+    notices = []
+    if row.name in names_in_use(db, row.role):
+        apart = row.set_apart(edition or uuid.uuid4().hex)
+        _rename(db, row, apart.name, apart.digest)
+        db.execute("INSERT INTO functions VALUES (?, ?, ?, ?)", astuple(row))
+        cause = "that was asked for" if fresh else in_words(changes[0])
+        notices.append(_moved_notice(row, f"starts afresh, since {cause}", apart.name))
+    _put_inputs(db, row, uuid.uuid4().hex, inputs.report().states if inputs else _UNRECORDED)
+    return notices
 
 
 def _take_name(db: Database, new: StoredFunction) -> StoredFunction | None:
@@ -85,14 +176,20 @@ def _take_name(db: Database, new: StoredFunction) -> StoredFunction | None:
     return old if has_rows else None
 
 
-def _require_names_held(wanted: list[StoredFunction], db: Database) -> None:
-    held = {(one.role, one.name, one.digest) for one in read_functions(db)}
-    for one in wanted:
-        if (one.role, one.name, one.digest) not in held:
+def _store_inputs(held: list[tuple[UserFunction, str]], db: Database) -> None:
+    for function, edition in held:
+        stored_edition, recorded = _read_inputs(db, function)
+        if stored_edition != edition:
             raise IncompleteError(
-                f"another command has meanwhile given the catalog a different {one.role} named "
-                f"{one.name}. Finished work is safe: run one after the other"
+                f"another command has meanwhile given the catalog a different {function.role} "
+                f"named {function.name}. Finished work is safe: run one after the other"
             )
+        inputs = _watched_inputs(function)
+        if inputs:
+            inputs.combine(recorded)
+        states = inputs.report().states if inputs else recorded | _UNRECORDED
+        if states != recorded:
+            _put_inputs(db, _row(function), edition, states)
 
 
 def _texts(db: Database, role: Role) -> Iterator[tuple[str, str]]:
@@ -109,48 +206,73 @@ def names_in_use(db: Database, role: Role) -> set[str]:
     return {name for _, text in _texts(db, role) for name in text.split(COLUMNS[role][1])}
 
 
-def _rename(db: Database, function: StoredFunction, name: str) -> None:
+def _rename(db: Database, function: StoredFunction, name: str, digest: str | None = None) -> None:
     column, joint = COLUMNS[function.role]
     db.execute("PRAGMA defer_foreign_keys = ON")
     for table, text in list(_texts(db, function.role)):
         renamed = joint.join(name if one == function.name else one for one in text.split(joint))
         if renamed != text:
             db.execute(f"UPDATE [{table}] SET [{column}] = ? WHERE [{column}] = ?", [renamed, text])
-    update = "UPDATE functions SET name = ? WHERE role = ? AND name = ?"
-    db.execute(update, [name, function.role, function.name])
+    key = [function.role, function.name]
+    update = "UPDATE OR REPLACE functions SET name = ?, digest = ? WHERE role = ? AND name = ?"
+    db.execute(update, [name, digest or function.digest, *key])
+    update = "UPDATE OR REPLACE function_inputs SET name = ? WHERE role = ? AND name = ?"
+    db.execute(update, [name, *key])
 
 
 @contextmanager
 def joining(into: Database, source: Database) -> Iterator[Database]:
     """Add the source's functions to `into`, and yield it with their names as they are there."""
-    ours = read_functions(into)
-    names = {(one.role, one.plain_name, one.digest): one.name for one in ours}
-    taken = {(one.role, one.name) for one in ours}
-    moves = []
-    for one in read_functions(source):
-        free = one.retired_name if (one.role, one.name) in taken else one.name
-        name = names.get((one.role, one.plain_name, one.digest), free)
-        row = astuple(replace(one, name=name))
-        into.execute("INSERT OR IGNORE INTO functions VALUES (?, ?, ?, ?)", row)
-        if name != one.name:
-            moves.append((one, name))
+    joined = [(theirs, _join(into, source, theirs)) for theirs in read_functions(source)]
+    moves = [(theirs, ours) for theirs, ours in joined if ours.name != theirs.name]
     if not moves:
         yield source
         return
     with closing(copy_of(source)) as copy:
         with transaction(copy):
-            # A plain name must be given up before another function takes it.
-            for one, name in sorted(moves, key=lambda move: "@" not in move[1]):
-                _rename(copy, one, name)
+            # By way of a spare name, since one function may take the name that another gives up.
+            spares = [theirs.set_apart("moving") for theirs, _ in moves]
+            for (theirs, _), spare in zip(moves, spares, strict=True):
+                _rename(copy, theirs, spare.name)
+            for (_, ours), spare in zip(moves, spares, strict=True):
+                _rename(copy, spare, ours.name, ours.digest)
         yield copy
 
 
+def _join(into: Database, source: Database, theirs: StoredFunction) -> StoredFunction:
+    """The row of `into` for the source's function. Work on other inputs is kept apart."""
+    edition, states = _read_inputs(source, theirs)
+    known = [ours for ours in read_functions(into) if ours.role == theirs.role]
+    same = {ours.digest: ours for ours in known if ours.plain_name == theirs.plain_name}
+    while (ours := same.get(theirs.digest)) and conflict(_read_inputs(into, ours)[1], states):
+        theirs = theirs.set_apart(essence(states))
+    if ours is None:
+        is_taken = any(other.name == theirs.name for other in known)
+        ours = replace(theirs, name=theirs.retired_name) if is_taken else theirs
+        into.execute("INSERT OR IGNORE INTO functions VALUES (?, ?, ?, ?)", astuple(ours))
+    else:
+        edition, recorded = _read_inputs(into, ours)
+        if any(states.get(key, state) != state for key, state in recorded.items()):
+            states = states | {"doubt:has merged work from different surroundings": ""}
+        states = states | recorded
+    _put_inputs(into, ours, edition, states)
+    return ours
+
+
 class Functions:
-    """A catalog's functions, matched by digest with those that are `given` or defined."""
+    """A catalog's functions, matched with those that are `given` or defined.
+
+    The digests must be equal, and nothing that the stored work read may plainly have changed.
+    """
 
     def __init__(self, db: Database, given: Iterable[UserFunction] = ()) -> None:
         self.stored = {(one.role, one.name): one for one in read_functions(db)}
         self._given = list(given)
+        self._recorded = {key: _read_inputs(db, row)[1] for key, row in self.stored.items()}
+
+    def _is_stored_as(self, function: UserFunction, row: StoredFunction) -> bool:
+        inputs, recorded = function.inputs, self._recorded[row.role, row.name]
+        return function.digest == row.digest and not (inputs and inputs.contradicts(recorded))
 
     @cached_property
     def _at_hand(self) -> dict[str, UserFunction]:
@@ -162,8 +284,10 @@ class Functions:
         """The one that rows mean by this name. It has `code` only if the user has given it."""
         if (stored := self.stored.get((role, name))) is None:
             raise InputError(f"the {role} {name!r} is neither built in nor known to the catalog")
-        bare = UserFunction(role, name, stored.digest, stored.source)
-        return replace(self._at_hand.get(stored.digest, bare), role=role, name=name)
+        given = self._at_hand.get(stored.digest)
+        if given is None or not self._is_stored_as(given, stored):
+            return UserFunction(role, name, stored.digest, stored.source)
+        return replace(given, role=role, name=name)
 
     def goal(self, text: str) -> Goal:
         """The goal of a row, which can be decided unless it `lacks_a_function`."""
@@ -182,9 +306,12 @@ class Functions:
         """What rows call a function that a query gives or, without a digest, only names."""
         known = [one for one in self.stored.values() if one.role == asked.role]
         if asked.digest:
-            row = StoredFunction(asked.role, asked.name, asked.digest, "")
-            holder = self.stored.get((asked.role, asked.name))
-            return row.retired_name if holder and holder.digest != asked.digest else asked.name
+            row = _row(asked)
+            for name in (row.name, row.retired_name):
+                holder = self.stored.get((asked.role, name))
+                if holder is None or self._is_stored_as(asked, holder):
+                    return name
+            return row.set_apart("without rows").name
         for one in sorted(known, key=lambda one: one.name != asked.name):
             if asked.name.lower() in (one.name.lower(), one.retired_name.lower()):
                 return one.name

@@ -344,6 +344,17 @@ SELECT DISTINCT agents, efficiency, class, vertices FROM census JOIN (
 WHERE complete AND factor >= alpha_value ORDER BY 1, 2, 3, 4""",
 )
 
+_FORMAT_3 = (
+    """CREATE TABLE function_inputs (
+    -- What the stored work on a function rests on. Work without such a row is never reused.
+    role TEXT NOT NULL,     -- these two are as in functions
+    name TEXT NOT NULL,
+    edition TEXT NOT NULL,  -- drawn anew whenever that work starts afresh
+    inputs TEXT NOT NULL,   -- JSON: a hash of each file, module, library or variable that it read
+    PRIMARY KEY (role, name)
+)""",
+)
+
 
 def _create_format_1(db: Database) -> None:
     for statement in (*_TABLES, *_INDEXES):
@@ -358,8 +369,13 @@ def _to_format_2(db: Database) -> None:
         db.execute(statement)
 
 
+def _to_format_3(db: Database) -> None:
+    for statement in _FORMAT_3:
+        db.execute(statement)
+
+
 # Migration i turns format i into format i + 1, inside the caller's transaction.
-MIGRATIONS: list[Callable[[Database], None]] = [_create_format_1, _to_format_2]
+MIGRATIONS: list[Callable[[Database], None]] = [_create_format_1, _to_format_2, _to_format_3]
 
 
 def create_paper_tables(db: Database) -> None:

@@ -1,5 +1,6 @@
 """The finished shards of a verification of the user's algorithm, from which it resumes."""
 
+from collections.abc import Iterable
 from dataclasses import astuple, dataclass
 
 from cutfair.catalog.store.database import Database, transaction
@@ -12,6 +13,9 @@ _INSERT = f"INSERT OR IGNORE INTO verified_shards VALUES ({'?, ' * 8}?)"
 class VerifiedShards:
     db: Database
     subject: str
+
+    def holds_any(self, sizes: Iterable[int]) -> bool:
+        return any(map(self.read, sizes))
 
     def read(self, vertices: int) -> dict[int, ShardOutcome]:
         rows = self.db.execute(

@@ -1,5 +1,6 @@
 """The notions and classes that the user has named, and the files that hold functions."""
 
+import importlib
 import linecache
 import os
 import re
@@ -7,12 +8,13 @@ import sys
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from types import FunctionType, ModuleType
 from typing import Any, Literal
 
 from cutfair.model.errors import FunctionError, InputError
+from cutfair.model.own.imports import RUNNING, Folder, inside
 
 Role = Literal["notion", "class", "claim", "algorithm"]
 
@@ -20,14 +22,25 @@ Role = Literal["notion", "class", "claim", "algorithm"]
 _MODULE = "<defined>"
 
 
+def _running_folder() -> Folder | None:
+    return RUNNING.calls[-1][0] if RUNNING.calls else None
+
+
 @dataclass(frozen=True)
 class Definition:
-    """What the decorators return. It is called like the function that it holds."""
+    """What the decorators return. It is called like the function that it holds.
+
+    If cutfair ran a file for it, `file` is that one as the user named it, and `folder` has what
+    the file imports.
+    """
 
     function: Callable[..., Any]
     role: Role
     name: str | None = None
     hereditary: bool = False
+    symmetric: bool = False
+    folder: Folder | None = field(default_factory=_running_folder, compare=False, repr=False)
+    file: str | None = field(default=None, compare=False, repr=False)
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         return self.function(*arguments, **keywords)
@@ -86,8 +99,10 @@ def passing_definitions() -> Iterator[None]:
 def define_files(*paths: str | os.PathLike[str]) -> list[Definition]:
     """Run the files, and put their notions and classes in force."""
     found: dict[tuple[Role, str], tuple[Path, Definition]] = {}
-    for path in {Path(one).resolve(): Path(one) for one in paths}.values():
-        definitions = _definitions_in(path)
+    folders: dict[Path, Folder] = {}
+    for resolved, path in {Path(given).resolve(): Path(given) for given in paths}.items():
+        folder = folders.setdefault(resolved.parent, _folder_of(path))
+        definitions = _definitions_in(path, folder)
         if not definitions:
             raise InputError(
                 f"{path} defines nothing: mark its functions with @cutfair.notion or "
@@ -101,12 +116,21 @@ def define_files(*paths: str | os.PathLike[str]) -> list[Definition]:
     return [_DEFINED[key] for key in found]
 
 
-def _definitions_in(path: Path) -> list[Definition]:
+def _folder_of(path: Path) -> Folder:
+    return Folder([str(path.resolve().parent)])
+
+
+def _definitions_in(path: Path, folder: Folder) -> list[Definition]:
     before = dict(_DEFINED)
-    held = [item for item in vars(_run(path)).items() if isinstance(item[1], Definition)]
+    members = vars(_run(path, folder)).items()
     # A lambda or a partial takes the name of its variable.
-    named = [replace(one, name=one.name or variable) for variable, one in held]
-    return named + [one for key, one in _DEFINED.items() if before.get(key) is not one]
+    found = [
+        replace(member, name=member.name or variable)
+        for variable, member in members
+        if isinstance(member, Definition)
+    ]
+    found += [new for key, new in _DEFINED.items() if before.get(key) is not new]
+    return [replace(definition, file=str(path)) for definition in found]
 
 
 def names_a_file(text: str) -> bool:
@@ -114,12 +138,13 @@ def names_a_file(text: str) -> bool:
     return text.endswith(".py") or text.rpartition(":")[0].endswith(".py")
 
 
-def load_function(text: str, role: Role) -> tuple[str, Callable[..., Any]]:
-    """The name and function that FILE.py:NAME gives, or FILE.py if it has only one."""
+def load_function(text: str, role: Role) -> Definition:
+    """The function that FILE.py:NAME gives, or FILE.py if it has only one."""
     if not names_a_file(text):
         raise InputError(f"give the {role} as FILE.py:FUNCTION, not {text!r}")
     file, _, name = (text, "", "") if text.endswith(".py") else text.rpartition(":")
-    members = vars(_run_beside_definitions(Path(file)))
+    folder = _folder_of(Path(file))
+    members = vars(_run_beside_definitions(Path(file), folder))
     own = [
         key
         for key, one in members.items()
@@ -130,18 +155,21 @@ def load_function(text: str, role: Role) -> tuple[str, Callable[..., Any]]:
     if not callable(members.get(name)):
         fault = f"{file} has no function {name!r}" if name else f"name the {role}: {file}:FUNCTION"
         raise InputError(f"{fault} (it defines {', '.join(own) or 'none'})")
-    return name, members[name]
+    if isinstance(found := members[name], Definition):
+        return replace(found, name=found.name or name, file=file)
+    return Definition(found, role, name, folder=folder, file=file)
 
 
-def _run_beside_definitions(path: Path) -> ModuleType:
+def _run_beside_definitions(path: Path, folder: Folder) -> ModuleType:
     """Its decorators must not change the meaning of a name that another file was given for."""
     given = {key: held for key, held in _FROM_FILES.items() if _DEFINED.get(key) is held[1]}
-    module = _run(path)
+    module = _run(path, folder)
     for key, (first, known) in given.items():
         if _home(_DEFINED[key], path) != _home(known, first) and _DEFINED[key] is not known:
             _DEFINED.update({key: held[1] for key, held in given.items()})
             raise InputError(f"{known.name} is defined twice, in {first} and in {path}")
-    _FROM_FILES.update({key: (first, _DEFINED[key]) for key, (first, _) in given.items()})
+    for key, (first, known) in given.items():
+        _FROM_FILES[key] = first, register(replace(_DEFINED[key], file=known.file))
     return module
 
 
@@ -151,7 +179,7 @@ def _home(definition: Definition, loaded: Path) -> Path:
     return Path(code.co_filename if code else loaded).resolve()
 
 
-def _run(path: Path) -> ModuleType:
+def _run(path: Path, folder: Folder) -> ModuleType:
     try:
         source = path.read_bytes()
     except OSError as error:
@@ -159,13 +187,13 @@ def _run(path: Path) -> ModuleType:
     module = ModuleType(_MODULE)
     file = module.__file__ = str(path.resolve())
     linecache.cache.pop(file, None)
-    # Last, so that the file can import its neighbours, and they hide no library.
-    if (folder := str(path.resolve().parent)) not in sys.path:
-        sys.path.append(folder)
+    importlib.invalidate_caches()
+    folder.hide_namesakes()
+    paths_before = list(sys.path)
     sys.modules[_MODULE] = module  # dataclasses look for it
     try:
         # What a file prints as it loads is no result.
-        with redirect_stdout(sys.stderr):
+        with inside(folder), redirect_stdout(sys.stderr):
             exec(compile(source, file, "exec"), vars(module))
     except (InputError, KeyboardInterrupt):
         raise
@@ -173,6 +201,8 @@ def _run(path: Path) -> ModuleType:
         raise FunctionError(f"{path} could not be run\n{own_traceback(error)}") from error
     finally:
         sys.modules.pop(_MODULE, None)
+    added = [entry for entry in sys.path if entry not in paths_before]
+    folder.paths += [os.path.realpath(entry) for entry in added]
     return module
 
 

@@ -1,28 +1,27 @@
-"""A digest of what a function computes: its code, and every value that the code reaches.
+"""A digest of a function as it is in memory: its code, and the values that the code names.
 
-It errs on one side only. Two functions that compute the same may get different digests, which
-costs a sweep done again. Comments, docstrings, file names and line numbers do not count. A
-library counts by its name and version, and what a function reads from files does not count.
+The digest is what a catalog calls the function by, so it leaves out comments, docstrings, file
+names and line numbers. It is no licence to reuse work: for that, see `inputs`.
 """
 
+import ast
 import copyreg
 import dis
 import hashlib
-import importlib.util
 import inspect
 import io
-import site
 import sys
-import sysconfig
 import threading
 import uuid
 from collections.abc import Iterator
-from functools import cache, cached_property
+from contextlib import suppress
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from types import CodeType, FunctionType, MappingProxyType, ModuleType, NoneType
 from typing import Any
 
 from cutfair.model.own.definitions import Definition, named_in
+from cutfair.model.own.imports import MAIN_MODULES, is_installed, is_users_module, users_modules
 
 CACHED_FUNCTION: Any = type(cache(abs))
 
@@ -30,34 +29,17 @@ _PLAIN = (NoneType, bool, float, complex, str, bytes, range, type(...))
 _WITHOUT_VALUE = (io.TextIOWrapper, type(threading.Lock()), type(threading.RLock()))
 _CALLING_FLAGS = inspect.CO_VARARGS | inspect.CO_VARKEYWORDS | inspect.CO_GENERATOR
 _THIS_PROCESS = uuid.uuid4().hex
-
-
-@cache
-def _library_folders() -> tuple[Path, ...]:
-    folders = [sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")]
-    folders += [*site.getsitepackages(), site.getusersitepackages()]
-    return tuple(Path(folder).resolve() for folder in [*folders, str(Path(__file__).parents[2])])
-
-
-@cache
-def _is_users_file(file: str) -> bool:
-    path = Path(file).resolve()
-    is_installed = not {"site-packages", "dist-packages"}.isdisjoint(path.parts)
-    return path.suffix == ".py" and not (
-        is_installed or any(map(path.is_relative_to, _library_folders()))
-    )
+# With these, code can reach values that it does not name.
+_REFLECTION = frozenset(
+    {"globals", "eval", "exec", "__globals__", "f_globals", "__main__", "get_ipython", "modules"}
+)
+_PROCESS_INPUT = frozenset({"argv", "stdin"})
 
 
 def _is_library(module: ModuleType) -> bool:
-    if module.__name__ == "__main__" or sys.modules.get(module.__name__) is not module:
+    if module.__name__ in MAIN_MODULES or sys.modules.get(module.__name__) is not module:
         return False
-    file = vars(module).get("__file__")
-    return not _is_users_file(file) if file else not _has_users_folder(module)
-
-
-def _has_users_folder(package: ModuleType) -> bool:
-    folders = vars(package).get("__path__", ())
-    return any(_is_users_file(f"{folder}/__init__.py") for folder in folders)
+    return not is_users_module(module)
 
 
 def _release(module: str) -> str:
@@ -77,14 +59,42 @@ def library_name(thing: object) -> str | None:
 
 
 class Fingerprint:
-    """The `digest` of a function, the user's `modules` that it reaches, and what its texts name."""
+    """The `digest` of a function, and what was met on the way.
 
-    def __init__(self, *things: object) -> None:
+    That is the user's `functions` and `modules`, the definitions `named` in its texts, and the
+    `doubts` about what it reads. Modules other than `alone`, if that is given, count by name.
+    """
+
+    def __init__(self, *things: object, alone: ModuleType | None = None) -> None:
+        self.functions: list[FunctionType] = []
         self.modules: set[ModuleType] = set()
         self.named: list[Definition] = []
+        self.doubts: set[str] = set()
+        self.is_reflective = False
+        self._alone = alone
         # Each entry holds its object, so that no other can take its id.
-        self._seen: dict[int, tuple[object, str]] = {}
+        self._seen: dict[int, tuple[Any, str]] = {}
         self.digest = self._of(things)
+
+    def clear_caches(self) -> None:
+        """A cached function may hold what a file used to say, and would not read it again."""
+        for thing, _ in self._seen.values():
+            if type(thing) is CACHED_FUNCTION and not library_name(thing):
+                thing.cache_clear()
+
+    def namespaces(self) -> "Fingerprint":
+        """Of all that reflection could reach: whole globals, the script, the user's modules."""
+        script = sys.modules["__main__"]
+        is_ours = is_installed(getattr(script, "__file__", None) or "notebook")
+        modules = [*([] if is_ours else [script]), *dict(sorted(users_modules().items())).values()]
+        return Fingerprint([_members(function.__globals__) for function in self.functions], modules)
+
+    def source_digest(self) -> str:
+        """Of the files that hold its code, wherever they are, and without their comments."""
+        files = {function.__globals__.get("__file__") for function in self.functions}
+        files |= {vars(module).get("__file__") for module in self.modules}
+        digests = sorted(_syntax_digest(_read(file)) for file in files if isinstance(file, str))
+        return hashlib.sha256(" ".join(digests).encode()).hexdigest()
 
     def _of(self, thing: Any) -> str:
         if type(thing) is int:
@@ -100,6 +110,7 @@ class Fingerprint:
                 parts = [type(thing).__name__, *map(self._of, self._parts(thing))]
             except Exception:  # What cannot be looked into equals only itself, and only here.
                 parts = [_THIS_PROCESS, str(id(thing))]
+                self.doubts.add(f"holds a {type(thing).__name__}, whose state cannot be seen")
             self._seen[id(thing)] = thing, hashlib.sha256(ascii(parts).encode()).hexdigest()
         return self._seen[id(thing)][1]
 
@@ -112,11 +123,21 @@ class Fingerprint:
         if kind in (dict, MappingProxyType):
             return list(thing.items())
         if kind is CodeType:
+            self.is_reflective |= not _REFLECTION.isdisjoint(thing.co_names)
+            for name in _PROCESS_INPUT.intersection(thing.co_names):
+                self.doubts.add(f"may read sys.{name}")
             return _code_parts(thing)
+        if kind is Definition:
+            return thing.function, thing.role, thing.name, thing.hereditary, thing.symmetric
+        if kind is io.TextIOWrapper and thing.readable():
+            self.doubts.add("holds an open file")
         if isinstance(thing, ModuleType):
             return self._module_parts(thing)
-        if callable(thing) and (name := library_name(thing)):
-            return name, _release(thing.__module__)
+        if callable(thing) and (offered := library_name(thing)):
+            self.is_reflective |= offered.removeprefix("builtins.") in _REFLECTION
+            return offered, _release(thing.__module__)
+        if kind is FunctionType:
+            self.functions.append(thing)
         if isinstance(thing, type | FunctionType):
             self._note(sys.modules.get(thing.__module__))
             return _class_parts(thing) if isinstance(thing, type) else _function_parts(thing)
@@ -130,8 +151,37 @@ class Fingerprint:
         if _is_library(module):
             return [_release(module.__name__)]
         self._note(module)
-        members = vars(module).items()
-        return sorted((name.encode(), one) for name, one in members if not name.startswith("__"))
+        if self._alone is None:
+            return _members(vars(module))
+        if module is not self._alone:
+            return [module.__name__.encode()]
+        # A package gains a member whenever one of its modules is loaded.
+        children = [member for member in vars(module).values() if _is_child(member, module)]
+        self.modules.update(children)
+        return [item for item in _members(vars(module)) if not _is_child(item[1], module)]
+
+
+def _is_child(member: object, package: ModuleType) -> bool:
+    return isinstance(member, ModuleType) and member.__name__.startswith(f"{package.__name__}.")
+
+
+def _members(namespace: dict[str, Any]) -> list[tuple[bytes, Any]]:
+    names = sorted(name for name in namespace if not name.startswith("__"))
+    return [(name.encode(), namespace[name]) for name in names]
+
+
+def _read(file: str) -> bytes:
+    try:
+        return Path(file).read_bytes()
+    except OSError:
+        return b""
+
+
+@lru_cache(maxsize=64)
+def _syntax_digest(source: bytes) -> str:
+    with suppress(SyntaxError, ValueError, RecursionError):
+        source = ast.dump(ast.parse(source)).encode()
+    return hashlib.sha256(source).hexdigest()
 
 
 def _code_parts(code: CodeType) -> Iterator[object]:
@@ -160,26 +210,9 @@ def _function_parts(function: FunctionType) -> Iterator[object]:
             yield cell.cell_contents
         except ValueError:
             yield "an empty cell"
-    imported = ""
     for step in _steps(function.__code__):
         if step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and step.argval in function.__globals__:
             yield step.argval.encode(), function.__globals__[step.argval]
-        elif step.opname == "IMPORT_NAME":
-            imported = step.argval
-            yield _imported_module(imported)
-        elif step.opname == "IMPORT_FROM":
-            yield _imported_module(f"{imported}.{step.argval}")
-
-
-def _imported_module(name: str) -> ModuleType | None:
-    """The user's module that an import inside a function will bring in."""
-    try:
-        top = importlib.util.find_spec(name.partition(".")[0])
-        if top is None or (top.origin and not _is_users_file(top.origin)):
-            return None
-        return importlib.import_module(name)
-    except (ImportError, ValueError):
-        return None
 
 
 def _class_parts(kind: type) -> Iterator[object]:

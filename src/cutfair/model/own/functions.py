@@ -1,25 +1,39 @@
 """A function of the user's, whatever its role: what identifies it, and how it is called."""
 
+import importlib
 import inspect
 import linecache
 import pickle
 import reprlib
 import sys
 import textwrap
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
-from functools import cached_property, partial
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache, partial, wraps
 from numbers import Integral
-from typing import Any
+from typing import Any, TypeVar
+from weakref import WeakValueDictionary
 
 from cutfair.model.errors import FunctionError, InputError, MissingFunctionError
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import to_graph6
-from cutfair.model.own.definitions import Definition, Role, load_function, own_traceback, register
+from cutfair.model.own import imports
+from cutfair.model.own.definitions import (
+    Definition,
+    Role,
+    defined,
+    load_function,
+    own_traceback,
+    register,
+)
+from cutfair.model.own.imports import RUNNING, Folder
+from cutfair.model.own.inputs import Inputs, Watch, observer
 from cutfair.model.own.interrupts import Interrupts
 
 FunctionLike = Callable[..., Any] | str
+Result = TypeVar("Result")
 
 SHORT_DIGEST = 8
 _PARAMETERS = {
@@ -32,41 +46,83 @@ _MOST_EDGES_SHOWN = 60
 
 
 class _Code:
-    """The function itself. It pickles as code, and is unpacked once in each process."""
+    """The function itself, as one command took it. It pickles as code.
 
-    def __init__(self, digest: str, function: Any = None, found: Any = None) -> None:
-        self.digest, self.function, self._found = digest, function, found
+    A worker unpacks it once for that command, and never uses it for another.
+    """
+
+    def __init__(self, inputs: Inputs, function: Any = None, found: Any = None) -> None:
+        self.inputs, self.function, self._found = inputs, function, found
         self.brought: list[Definition] = []
-        _PRESENT[digest] = self
+        self.frame = inputs.folder, inputs
+        _PRESENT[inputs.token] = self
+        imports.install_finder()
+
+    def start_watching(self, watch: Watch) -> None:
+        """Record what the function holds now; what it reads is recorded as it runs."""
+        inputs, found = self.inputs, self._found
+        watch.add(inputs)
+        with imports.inside(inputs.folder):
+            inputs.given["source"] = found.source_digest()
+            if found.is_reflective:
+                found = found.namespaces()
+                inputs.given["namespace"] = found.digest
+        found.clear_caches()
+        inputs.states |= inputs.given
+        inputs.note("python")
+        for deed in found.doubts:
+            inputs.doubt(deed)
 
     @cached_property
     def parcel(self) -> bytes | str:
         """Or why there can be none. A forked worker has the function already."""
+        from cutfair.model.own.digests import Fingerprint
         from cutfair.model.own.parcels import pack
 
         try:
-            return pack((self.function, self._found.named), self._found.modules)
+            with imports.inside(self.inputs.folder):
+                # Only the globals that code names travel with it, which is too few for reflection.
+                reached = self._found.functions if self._found.is_reflective else ()
+                namespaces = [(function, _globals_of(function)) for function in reached]
+                found = Fingerprint(self.function, namespaces) if namespaces else self._found
+                return pack((self.function, found.named, namespaces), found.modules)
         except Exception as error:
             return str(error)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _arrived, (self.digest, self.parcel)
+        return _arrived, (self.inputs.token, self.inputs.subject, self.inputs.folder, self.parcel)
 
     def unpack(self) -> None:
         if isinstance(self.parcel, str):
             raise pickle.PicklingError(self.parcel)
-        self.function, self.brought = pickle.loads(self.parcel)
+        with imports.inside(self.inputs.folder):
+            function, brought, namespaces = pickle.loads(self.parcel)
+        for reached, members in namespaces:
+            reached.__globals__.update(members)
+        self.brought = [replace(definition, folder=self.inputs.folder) for definition in brought]
+        self.function = function
 
 
-_PRESENT: dict[str, _Code] = {}
+def _globals_of(function: Any) -> dict[str, Any]:
+    return {name: held for name, held in function.__globals__.items() if not name.startswith("__")}
 
 
-def _arrived(digest: str, parcel: bytes | str) -> _Code:
-    known = _PRESENT.get(digest)
-    if known is not None and known.function is not None:
-        return known
-    code = _Code(digest)
-    code.parcel = parcel
+_PRESENT: WeakValueDictionary[str, _Code] = WeakValueDictionary()
+# A worker keeps the latest between its tasks.
+_ARRIVALS: deque[_Code] = deque(maxlen=32)
+
+
+def _arrived(token: str, subject: str, folder: Folder | None, parcel: bytes | str) -> _Code:
+    with imports.IMPORT_LOCK:
+        if (code := _PRESENT.get(token)) is None:
+            # A worker that lives on may have loaded the user's modules before they were edited.
+            folder = folder or Folder([])
+            imports.activate(None)
+            folder.names.update(imports.users_modules())
+            importlib.invalidate_caches()
+            code = _Code(Inputs(subject, folder, token))
+            code.parcel = parcel
+            _ARRIVALS.append(code)
     return code
 
 
@@ -89,6 +145,8 @@ class UserFunction:
     place: tuple[str, int] | None = field(default=None, compare=False, repr=False)
     # The user's promise that a notion does not depend on the order of the agents.
     symmetric: bool = field(default=False, compare=False, repr=False)
+    # What `--define` or FILE.py:NAME needs in order to give it.
+    file: str | None = field(default=None, compare=False, repr=False)
 
     @classmethod
     def of(cls, given: "FunctionLike | UserFunction", role: Role) -> "UserFunction":
@@ -97,27 +155,45 @@ class UserFunction:
 
         if isinstance(given, UserFunction):
             return given
-        name, function = load_function(given, role) if isinstance(given, str) else (None, given)
-        hereditary = False
-        if isinstance(function, Definition):
-            if function.role != role:
-                raise InputError(f"{function.name or 'this'} is a {function.role}, not a {role}")
-            name, hereditary = function.name or name, function.hereditary
-            function = function.function
+        definition = load_function(given, role) if isinstance(given, str) else given
+        if not isinstance(definition, Definition):
+            definition = Definition(definition, role)
+        function, hereditary = definition.function, definition.hereditary
+        if definition.role != role:
+            raise InputError(f"{definition.name or 'this'} is a {definition.role}, not a {role}")
         if not callable(function):
             raise InputError(f"a {role} must be a function, not {reprlib.repr(function)}")
-        found = Fingerprint(function, hereditary)
-        name = name or _name(function, found.digest)
+        # Released catalogs tried one order of the agents, and a symmetric notion keeps that digest.
+        orders = [b"in every order"] if role == "notion" and not definition.symmetric else []
+        with imports.inside(definition.folder), imports.unobserved():
+            found = Fingerprint(function, hereditary, *orders)
+            source, place = _source(function)
+        name = definition.name or _name(function, found.digest)
         _require_parameters(function, role, name)
-        code = _Code(found.digest, function, found)
-        source, place = _source(function)
-        return cls(role, name, found.digest, source, hereditary, code, place)
+        code = _Code(Inputs(f"the {role} {name}", definition.folder), function, found)
+        if (caller := observer()) is not None:
+            if defined(role).get(name.lower()) is given:
+                caller.note(f"{role}:{name.lower()}")
+        elif watch := Watch.current():
+            code.start_watching(watch)
+        file = definition.file or (place[0] if place and definition.name else None)
+        details = source, hereditary, code, place, definition.symmetric, file
+        return cls(role, name, found.digest, *details)
+
+    @property
+    def as_argument(self) -> str:
+        """As a recorded command gives a claim or an algorithm."""
+        return f"{self.file or 'FILE.py'}:{self.name}"
+
+    @property
+    def inputs(self) -> Inputs | None:
+        return self.code.inputs if self.code else None
 
     def __str__(self) -> str:
         return self.name
 
-    def load(self) -> Any:
-        """The function itself."""
+    def load(self) -> _Code:
+        """Its code, ready to run."""
         if self.code is None:
             raise MissingFunctionError(
                 f"this needs the {self.role} {self.name}: give its file, unchanged, with --define"
@@ -132,7 +208,7 @@ class UserFunction:
         # Each time, since a Dask worker may meanwhile have been sent others of the same names.
         for definition in self.code.brought:
             register(definition)
-        return self.code.function
+        return self.code
 
     def call(
         self,
@@ -144,22 +220,30 @@ class UserFunction:
 
         What it prints goes to standard error, since it is no result.
         """
-        function, interrupts = self.load(), Interrupts.count
+        code, interrupts, calls = self.load(), Interrupts.count, RUNNING.calls
+        function = code.function
+        if code.frame[0] is not Folder.active:
+            imports.activate(code.frame[0])
         results, sys.stdout = sys.stdout, sys.stderr
+        calls.append(code.frame)
         try:
             result = function(*arguments) if read is None else read(function(*arguments))
             if Interrupts.count != interrupts:
                 raise KeyboardInterrupt
             return result
-        except KeyboardInterrupt:
+        except (KeyboardInterrupt, MemoryError):
             raise
         except BaseException as error:  # Even sys.exit(0) is no answer.
-            self._lend_source()
+            with imports.unobserved():
+                self._lend_source()
+                trace = own_traceback(error)
             raise FunctionError(
-                f"the {self.role} {self.name} raised {type(error).__name__} on {where()}\n"
-                f"{own_traceback(error)}"
+                f"the {self.role} {self.name} raised {type(error).__name__} on {where()}\n{trace}"
             ) from error
         finally:
+            calls.pop()
+            if calls:
+                imports.activate(calls[-1][0])
             # Where another thread's call came first, it is the one to put the stream back.
             if results is not sys.stderr:
                 sys.stdout = results
@@ -186,6 +270,43 @@ class UserFunction:
         if self.place and not linecache.getlines(file := self.place[0]):
             lines = ["\n"] * (self.place[1] - 1) + f"{self.source}\n".splitlines(keepends=True)
             linecache.cache[file] = len(self.source), None, lines, file
+
+
+def define_options(functions: Iterable[UserFunction]) -> list[str]:
+    """The words that give a recorded command these notions and classes."""
+    files = dict.fromkeys(function.file for function in functions if function.file)
+    return [word for file in files for word in ("--define", file)]
+
+
+def cache_for_one_call(maxsize: int) -> Callable[[Callable[..., Result]], Callable[..., Result]]:
+    """`lru_cache` for arguments that may hold the user's functions.
+
+    Two of those are equal if their digests are, though what they read may have changed between
+    two calls of cutfair. So an entry serves only the call that took the functions.
+    """
+
+    def decorate(function: Callable[..., Result]) -> Callable[..., Result]:
+        cached = lru_cache(maxsize)(lambda _tokens, *arguments: function(*arguments))
+
+        @wraps(function)
+        def call(*arguments: Any) -> Result:
+            return cached(tuple(token for held in arguments for token in _tokens(held)), *arguments)
+
+        return call
+
+    return decorate
+
+
+def _tokens(argument: Any) -> list[str]:
+    """Of the functions in a question, goal, enumeration or class of graphs, or of one alone."""
+    argument = getattr(argument, "graph_class", argument)
+    if isinstance(argument, UserFunction):
+        functions = [argument]
+    elif hasattr(argument, "own"):
+        functions = [condition.given for condition in argument.own if condition.given]
+    else:
+        functions = getattr(getattr(argument, "goal", argument), "functions", [])
+    return [function.code.inputs.token for function in functions if function.code]
 
 
 def in_words(graph: Graph, agents: int | None = None) -> str:

@@ -25,7 +25,16 @@ class _Packer(cloudpickle.Pickler):  # type: ignore[misc]
         # And code loses the name of its file, and so the lines of its traceback.
         if type(thing) is CodeType:
             return marshal.loads, (marshal.dumps(thing),)
-        return super().reducer_override(thing)
+        reduced = super().reducer_override(thing)
+        # A worker would take a class for the one that it was sent before, with its old attributes.
+        if isinstance(thing, type) and _name_of_maker(reduced).startswith("_make_skeleton"):
+            maker, (*description, _tracking_id, extra), *rest = reduced
+            return maker, (*description, None, extra), *rest
+        return reduced
+
+
+def _name_of_maker(reduced: Any) -> str:
+    return getattr(reduced[0], "__name__", "") if isinstance(reduced, tuple) else ""
 
 
 def pack(functions: object, modules: Iterable[ModuleType]) -> bytes:

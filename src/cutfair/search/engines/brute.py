@@ -1,7 +1,6 @@
 """The `brute` decider: every partition, against the definitions. It is the others' oracle."""
 
 from fractions import Fraction
-from functools import lru_cache
 from itertools import combinations
 
 from cutfair.model.allocation import Allocation, partitions, require_agents
@@ -12,6 +11,7 @@ from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6
 from cutfair.model.notions import Notion
 from cutfair.model.notions.envy import ef1_factor
+from cutfair.model.own.functions import cache_for_one_call
 from cutfair.search.invariants import canonical_graph6
 
 MAX_VERTICES = 200
@@ -62,6 +62,6 @@ def is_induced_minimal(graph: Graph, agents: int, goal: Goal) -> bool:
     return not any(_is_witness(canonical_graph6(one), agents, goal) for one in smaller)
 
 
-@lru_cache(maxsize=100_000)
+@cache_for_one_call(maxsize=100_000)
 def _is_witness(graph6: str, agents: int, goal: Goal) -> bool:
     return find_allocation(from_graph6(graph6), agents, goal) is None

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import partial
 from typing import TYPE_CHECKING
 
 from cutfair.model.allocation import Allocation, require_agents, values
@@ -20,6 +20,7 @@ from cutfair.model.graph6 import from_graph6
 from cutfair.model.notions import EF, EF1, EFX, EFX00, EFXPM, PO, TS, WTS, Notion
 from cutfair.model.notions.envy import ef1_factor, factor_above, next_factor
 from cutfair.model.notions.optimality import MERIT_OF, Merit
+from cutfair.model.own.functions import cache_for_one_call
 from cutfair.search.core import Encoded, core, encode, encode_with_weights
 
 if TYPE_CHECKING:
@@ -233,7 +234,7 @@ def _subsets(classes: Sequence[tuple[int, ...]], size: int) -> Iterator[tuple[in
             yield from (classes[0][:share] + rest for rest in _subsets(classes[1:], size - share))
 
 
-@lru_cache(maxsize=32)
+@cache_for_one_call(maxsize=32)
 def _known_verdicts(agents: int, goal: Goal, checks: tuple[object, ...]) -> dict[str, bool]:
     """Goals are equal by their names; the `checks` tell a redefined notion from the old one."""
     return {}

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
 from itertools import islice
 from operator import sub
 
@@ -13,6 +12,7 @@ from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6, order_of
 from cutfair.model.notions import EFFICIENCY_CHAIN, FAIRNESS_CHAIN, LEXIMIN, SO
+from cutfair.model.own.functions import cache_for_one_call
 from cutfair.search.core import Encoded, core, encode_with_weights
 from cutfair.search.engines.listing import Lister
 from cutfair.search.engines.native import encode_question
@@ -114,7 +114,7 @@ def _some_allocations(graph: Graph, agents: int, goal: Goal) -> list[Allocation]
         return []
 
 
-@lru_cache
+@cache_for_one_call(maxsize=128)
 def _lister(agents: int, goal: Goal) -> Lister:
     return Lister.of(agents, goal, merges_twins=True)
 
@@ -147,7 +147,7 @@ def _slack_of(graph: Graph, allocation: Allocation) -> float:
     return min(min(worth) / kept, _MOST_SLACK) if kept > 0 else _MOST_SLACK
 
 
-@lru_cache(maxsize=50_000)
+@cache_for_one_call(maxsize=50_000)
 def score(graph6: str, question: Question, weights: tuple[int, ...] | None = None) -> Score | None:
     """None for a graph that is too hard to decide quickly."""
     goal, key = question.goal, Key(graph6, weights)

@@ -1,9 +1,10 @@
 """The built-in enumerator: canonical augmentation in the core."""
 
 from collections.abc import Iterator
-from functools import lru_cache, partial
+from functools import partial
 from typing import TYPE_CHECKING
 
+from cutfair.model.own.functions import cache_for_one_call
 from cutfair.search.core import core
 from cutfair.search.sources.classes import GraphClass, new_conditions
 from cutfair.search.sources.heredity import can_grow
@@ -15,7 +16,7 @@ _DESCENTS = 2000
 _COSTLY_DESCENTS = 10
 
 
-@lru_cache(maxsize=4)
+@cache_for_one_call(maxsize=4)
 def enumerator(vertices: int, graph_class: GraphClass) -> "_core_portable.Enumerator":
     """Cached, since every shard of a class starts from the same list of small ancestors.
 

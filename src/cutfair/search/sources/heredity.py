@@ -6,14 +6,13 @@ class. If the declaration is false, members are lost, and a count would pass for
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import lru_cache
 from random import Random
 from zlib import crc32
 
 from cutfair.model.errors import FunctionError
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6, order_of, to_graph6
-from cutfair.model.own.functions import UserFunction, in_words
+from cutfair.model.own.functions import UserFunction, cache_for_one_call, in_words
 from cutfair.search.core import core
 from cutfair.search.own_calls import holds
 from cutfair.search.sources.classes import GraphClass, to_core
@@ -58,7 +57,7 @@ def _require_kept(function: UserFunction, member: Graph, vertex: int) -> None:
         )
 
 
-@lru_cache(maxsize=64)
+@cache_for_one_call(maxsize=64)
 def require_hereditary(vertices: int, graph_class: GraphClass) -> None:
     """Test graphs that pruning would hide: all small ones, and samples up to `vertices`."""
     chance, plain = Random(vertices), _ancestors(graph_class)
@@ -73,7 +72,7 @@ def require_hereditary(vertices: int, graph_class: GraphClass) -> None:
                 graph = _without(graph, vertex)
 
 
-@lru_cache(maxsize=16)
+@cache_for_one_call(maxsize=16)
 def _test_small_graphs(function: UserFunction, most: int, plain: GraphClass) -> None:
     for vertices in range(2, most + 1):
         enumerator = core.Enumerator(vertices, to_core(plain))

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
 from cutfair.model.errors import IncompleteError, InputError
+from cutfair.model.own.inputs import reporting
 from cutfair.search.workers.patience import Notify
 
 Task = TypeVar("Task")
@@ -103,7 +104,8 @@ def _run_on_workers(
     fresh = ((task, 1) for task in tasks)
     retries: deque[tuple[Task, int]] = deque()
 
-    with Pool(function) as pool:
+    reported, received = reporting(function)
+    with Pool(reported) as pool:
 
         def hand_out() -> None:
             while pool.busy < count and (
@@ -124,4 +126,4 @@ def _run_on_workers(
             else:
                 # First, so that the worker is busy while the caller handles its result.
                 hand_out()
-                yield task, outcome.value
+                yield task, received(outcome.value)

@@ -14,6 +14,7 @@ from typing import Any
 from cutfair import __version__
 from cutfair.model.deadline import Deadline
 from cutfair.model.errors import IncompleteError, InputError
+from cutfair.model.own.inputs import reporting
 from cutfair.search.workers import Result, Task
 from cutfair.search.workers.patience import WORKER_WAIT, Notify
 
@@ -127,12 +128,13 @@ class DaskExecutor:
         self, function: Callable[[Task], Result], tasks: Iterable[Task]
     ) -> Generator[tuple[Task, Result], None, None]:
         waiting = iter(tasks)
+        reported, received = reporting(function)
         running: dict[Any, Task] = {}
         try:
             while True:
                 room = _TASKS_FOR_EACH_THREAD * self.workers - len(running)
                 for task in islice(waiting, max(0, room)):
-                    running[self._submit(pickle.dumps((function, task)))] = task
+                    running[self._submit(pickle.dumps((reported, task)))] = task
                 if not running:
                     return
                 if self._give_up and self._give_up.passed:
@@ -146,7 +148,7 @@ class DaskExecutor:
                     version, result = answer
                     _require_ours(version, "a worker")
                     future.release()
-                    yield running.pop(future), pickle.loads(result)
+                    yield running.pop(future), received(pickle.loads(result))
         finally:
             for future in running:
                 future.release()
