@@ -187,6 +187,7 @@ Proof. by case: l => x /=; lia. Qed.
 Lemma yields_result T (x : T) (P : T -> Prop) : (truth yes -> P x) -> yields (result x) P.
 Proof. by move=> holds s ok _; split=> //; apply/holds/(sound_yes ok). Qed.
 
+(** The later action keeps the meanings, so what foresees its end foresees its start. *)
 Lemma yields_bind T U first (rest : T -> action U) P Q :
   yields first P -> (forall x, P x -> yields (rest x) Q) -> yields (bind first rest) Q.
 Proof.
@@ -214,7 +215,8 @@ move=> [x old ? ? ? ?] [? ? ? ?] foreseen; split=> //=.
 by rewrite foreseen /= ?Pos.eqb_refl //; lia.
 Qed.
 
-Lemma yields_known k : yields (known k) (fun old => forall x, old = Some x -> worth x = key_worth k).
+Lemma yields_known k :
+  yields (known k) (fun old => forall x, old = Some x -> worth x = key_worth k).
 Proof. by move=> s ok _; split=> //; apply: sound_names. Qed.
 
 Lemma yields_new_name k f :
@@ -225,7 +227,8 @@ move=> s [? old ? ?] _; split=> //; split=> //= k' y.
 by case/look_up_enter=> [[-> ->]|/old].
 Qed.
 
-Lemma yields_name k f : f joined = key_worth k -> yields (name k f) (fun x => worth x = key_worth k).
+Lemma yields_name k f :
+  f joined = key_worth k -> yields (name k f) (fun x => worth x = key_worth k).
 Proof.
 move=> meant; apply: yields_bind (@yields_known k) _ => -[x old|_]; last exact: yields_new_name.
 by apply: yields_result => _; apply: old.
@@ -254,10 +257,10 @@ Qed.
 Lemma safe_not_all ls : ~~ all truth ls -> safe (not_all ls).
 Proof.
 rewrite /not_all => some; case: has; first exact: safe_nothing.
-move=> s [one ? ? old] _; split=> //; split=> //=; rewrite old andbT.
+move=> s [yes_true ? ? old] _; split=> //; split=> //=; rewrite old andbT.
 suff : has truth [seq negation l | l <- ls & ~~ is_yes l] by case: map.
 elim: ls some => //= l ls others; case constant: (is_yes l) => /=.
-  by case: l constant => // -[] // _; rewrite one.
+  by case: l constant => // -[] // _; rewrite yes_true.
 by rewrite truth_negation; case: (truth l).
 Qed.
 
@@ -269,7 +272,7 @@ Theorem safe_satisfiable joined build :
 Proof.
 pose worth x := meaning (run build start).2 x joined => /(_ worth start) built.
 have foreseen : foresees joined worth (run build start).2 by [].
-have one : truth worth yes by rewrite /truth /= (keeps_meanings foreseen).
+have yes_true : truth worth yes by rewrite /truth /= (keeps_meanings foreseen).
 have [|[_ _ _ true_clauses] _] := built _ foreseen.
   split=> // [k x|l t|]; rewrite ?Map.gempty //; last by apply/andP; split=> //; apply/orP; left.
   by rewrite /look_up /row; case: place => r c; rewrite !Map.gempty.

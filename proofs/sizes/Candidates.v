@@ -31,14 +31,17 @@ Fixpoint undominated (targets : nat -> nat) todo spare (bundles : nat -> seq nat
   if spare < sumn [seq targets i - (bundles i).2 | i <- agents F] then true else
   if todo is u :: later then
     let spare := spare - degree_of u in
-    all (fun i => let grown := u :: (bundles i).1 in let entry := (grown, value_of grown) in
-           undominated targets later spare (fun j => if j == i then entry else bundles j)) (agents F)
+    all (fun i =>
+      let grown := u :: (bundles i).1 in
+      let entry := (grown, value_of grown) in
+      undominated targets later spare (fun j => if j == i then entry else bundles j)) (agents F)
   else all (fun i => (bundles i).2 <= targets i) (agents F).
 
 Definition meets_goal q (owners : nat -> nat) :=
   let bundle i := members F (holding owners i) in
   let values := nth 0 [seq value_of (bundle i) | i <- agents F] in
-  let gains k := all (fun u => 2 * links_of u (bundle (owners u)) + k <= degree_of u) (vertices F) in
+  let gains k :=
+    all (fun u => 2 * links_of u (bundle (owners u)) + k <= degree_of u) (vertices F) in
   [&& is_allocation F owners,
       all (fun i => all (fun j => (values j < values i) ==>
         has (fun u => numerator q * value_of (members F (without (holding owners i) u))
@@ -56,7 +59,8 @@ End Check.
 Definition matrix_of F H := [seq map (joins H u) (vertices F) | u <- vertices F].
 
 Definition is_cleared F q c :=
-  if clearing c is Some owners then meets_goal F (matrix_of F (candidate_edges c)) q owners else false.
+  if clearing c is Some owners
+  then meets_goal F (matrix_of F (candidate_edges c)) q owners else false.
 
 (** * The search for a partition that dominates *)
 
@@ -121,8 +125,10 @@ Local Notation at_vertex := (item (vertex R)).
 Local Notation at_agent := (item (agent R)).
 Local Notation matrix := (matrix_of F H).
 
-Definition matches := forall u v, u < m -> v < m -> weight G (at_vertex u) (at_vertex v) = joins H u v.
+Definition matches :=
+  forall u v, u < m -> v < m -> weight G (at_vertex u) (at_vertex v) = joins H u v.
 
+(** Only the graph itself breaks its exclusion. *)
 Lemma excluded_matches : ~~ met (joined R) (exclude F H) -> matches.
 Proof.
 rewrite negbK holds_all_of => /allP same u v; wlog uv : u v / u < v => [ordered|small_u small_v].
@@ -144,7 +150,8 @@ exists (number (vertex R)); split=> [|x|x y]; first exact: can_inj (item_number 
 by rewrite -same ?number_small // !item_number.
 Qed.
 
-Lemma links_of_members u S : u < m -> links_of matrix u (members F S) = links G (at_vertex u) (set_of R S).
+Lemma links_of_members u S :
+  u < m -> links_of matrix u (members F S) = links G (at_vertex u) (set_of R S).
 Proof.
 move=> small; rewrite /links -sum_members /links_of -sum1_count big_mkcond.
 apply: eq_big_seq => v; rewrite in_members => /andP[small_v _].
@@ -182,6 +189,7 @@ rewrite ffunE number_item // bundle_of ?fits // -links_of_members // -degree_of_
 by rewrite gains // mem_iota.
 Qed.
 
+(** A partition that dominates would be one of the branches of the search. *)
 Lemma undominated_PO (A : partition V n) targets todo : perm_eq todo (vertices F) ->
   (forall i, i < n -> targets i = worth G A (at_agent i)) ->
   undominated F matrix targets todo (degrees_of F matrix todo) (fun=> ([::], 0)) -> PO G A.
@@ -199,6 +207,7 @@ rewrite ltnNge -worth_Q // -values // (@undominated_sound _ _ _ owners final _ _
 - by rewrite in_agents.
 Qed.
 
+(** The check follows the definition of a-EF1. Own gains decide TS and wTS. *)
 Theorem meets_goal_sound q owners : meets_goal F matrix q owners ->
   achievable G n (factor_EF1 (numerator q) (denominator q)) (notion_of (efficiency_asked q)).
 Proof.

@@ -74,7 +74,8 @@ Definition total (T : Type) (f : T -> quantity) s :=
   balanced (size s) [seq a <- map f s | ~~ is_zero a].
 
 (** The whole numbers from [least] to [most]. *)
-Fixpoint count_up (first : Z) count := if count is S c then first :: count_up (first + 1) c else [::].
+Fixpoint count_up (first : Z) count :=
+  if count is S c then first :: count_up (first + 1) c else [::].
 Definition range least most := count_up least (Z.to_nat (most - least + 1)).
 
 Section Meaning.

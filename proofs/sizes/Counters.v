@@ -23,7 +23,8 @@ Definition most_of c := match c with Bit _ _ t _ | Sum _ _ t _ _ _ => t end.
 Fixpoint opposite c :=
   match c with
   | Bit x least most l => Bit (negation x) (- most) (- least) (negation l)
-  | Sum x least most q a b => Sum (negation x) (- most) (- least) (Opposite q) (opposite a) (opposite b)
+  | Sum x least most q a b =>
+      Sum (negation x) (- most) (- least) (Opposite q) (opposite a) (opposite b)
   end.
 
 (** k times a variable that is worth 0 or 1, as [q] is. *)
@@ -147,7 +148,8 @@ Qed.
 Lemma yields_edge_variable u v : yields (edge_variable u v) (fun x => worth x = Z.b2z (joined u v)).
 Proof. by apply: yields_name; apply: Z.mul_1_l. Qed.
 
-Lemma yields_counter_of q : yields (counter_of q) (fun c => accurate c /\ size_of c = eval q joined).
+Lemma yields_counter_of q :
+  yields (counter_of q) (fun c => accurate c /\ size_of c = eval q joined).
 Proof.
 elim: q => [|k u v|a IHa|a IHa b IHb].
 - apply: yields_bind (yields_name _) _ => // x /= zero.
@@ -192,7 +194,8 @@ case: l => x; rewrite /amount => meant; apply: yields_bind (yields_threshold _) 
 Qed.
 
 (** Each defining clause says: if a >= t - level and b >= level, then a + b >= t. *)
-Lemma yields_at_least c t : accurate c -> yields (at_least c t) (fun l => truth l = (t <=? size_of c)).
+Lemma yields_at_least c t :
+  accurate c -> yields (at_least c t) (fun l => truth l = (t <=? size_of c)).
 Proof.
 have constants t' d (act : action literal) : accurate d ->
     (least_of d < t' <= most_of d -> yields act (fun l => truth l = (t' <=? size_of d))) ->
@@ -214,10 +217,11 @@ Qed.
 
 Lemma has_no_false ls : has is_no ls -> truth yes -> all truth ls = false.
 Proof.
-move=> + one; elim: ls => //= l ls others /orP[|/others->]; last exact: andbF.
-by case: l => // -[] //; rewrite (truth_negation _ yes) one.
+move=> + yes_true; elim: ls => //= l ls others /orP[|/others->]; last exact: andbF.
+by case: l => // -[] //; rewrite (truth_negation _ yes) yes_true.
 Qed.
 
+(** A disjunction gets a variable of its own, which each side implies. *)
 Lemma yields_literals_of c : yields (literals_of c) (fun ls => all truth ls = holds joined c).
 Proof.
 elim: c => [||q t|d IHd e IHe|d IHd e IHe].

@@ -39,7 +39,8 @@ Definition constraints q s :=
   let F := layout_of q (shard_shape s) in
   low_range F s ++
   greatest_constraints F (ranking q) (numerator q) (denominator q) ++
-  map (forbid_rival F (ranking q) (efficiency_asked q)) (single_moves F ++ rivals (shard_recipe s)) ++
+  map (forbid_rival F (ranking q) (efficiency_asked q))
+      (single_moves F ++ rivals (shard_recipe s)) ++
   map (exclude F \o candidate_edges) (excluded (shard_recipe s)).
 
 Definition formula q s : cnf :=
@@ -48,9 +49,12 @@ Definition formula q s : cnf :=
 
 (** The excluded graphs that no allocation clears. *)
 Definition candidates q s : seq edge_list :=
-  [seq candidate_edges c | c <- excluded (shard_recipe s) & ~~ is_cleared (layout_of q (shard_shape s)) q c].
+  let F := layout_of q (shard_shape s) in
+  [seq candidate_edges c | c <- excluded (shard_recipe s) & ~~ is_cleared F q c].
 
-Lemma pieces_cover shape least r later L : least <= L -> exists2 s, List.In s (pieces shape least r later) &
+(** The ranges of a shape leave out no value of L, wherever the hints cut them. *)
+Lemma pieces_cover shape least r later L : least <= L ->
+  exists2 s, List.In s (pieces shape least r later) &
   [/\ shard_shape s = shape, least_low s <= L & if next_low s is Some next then L < next else true].
 Proof.
 elim: later least r => [|[next r'] later IH] least r above; first by eexists; first left.
@@ -66,10 +70,11 @@ Theorem witnesses_among_candidates q given V (G : graph V) : admissible q ->
   (forall s, List.In s (shards q given) -> unsatisfiable (formula q s)) -> is_witness_for q G ->
   exists s H, [/\ List.In s (shards q given), List.In H (candidates q s) & is_copy_of G H].
 Proof.
-move=> allowed refuted unfair; have [shape /mem_In listed [R facts]] := witness_has_shape allowed unfair.
+move=> allowed refuted unfair.
+have [shape /mem_In listed [R facts]] := witness_has_shape allowed unfair.
 have [_ [_ [_ none]]] := unfair; have /and3P[_ pq _] := allowed.
-have [s piece [same above below]] :=
-  pieces_cover shape (given shape).1 (given shape).2 (leq0n (value G (set_of R (held (layout_of q shape) 0)))).
+have [s piece [same above below]] := pieces_cover shape (given shape).1 (given shape).2
+  (leq0n (value G (set_of R (held (layout_of q shape) 0)))).
 have is_shard : List.In s (shards q given).
   by apply/List.in_flat_map; exists shape; case: (given shape) piece.
 have /negP := fun met => @encode_satisfiable (joined R) _ _ met (refuted s is_shard).
@@ -89,10 +94,12 @@ Qed.
 Corollary achievable_without_candidates q given V (G : graph V) : admissible q ->
   (forall s, List.In s (shards q given) -> unsatisfiable (formula q s) /\ candidates q s = [::]) ->
   #|V| = size_m q -> unweighted G -> in_domain G (agents_n q) ->
-  achievable G (agents_n q) (factor_EF1 (numerator q) (denominator q)) (notion_of (efficiency_asked q)).
+  achievable G (agents_n q) (factor_EF1 (numerator q) (denominator q))
+             (notion_of (efficiency_asked q)).
 Proof.
 move=> allowed settled count simple domain.
-have [//|none] := achievable_decidable G (agents_n q) (numerator q) (denominator q) (efficiency_asked q).
+have [//|none] :=
+  achievable_decidable G (agents_n q) (numerator q) (denominator q) (efficiency_asked q).
 have [|s [H [/settled[_ ->]]]] // :=
   @witnesses_among_candidates q given V G allowed (fun s listed => (settled s listed).1).
 Qed.
@@ -103,6 +110,7 @@ Corollary EF1_PO_without_candidates m n ord given : let q := Question m n 1 1 Wi
   forall V (G : graph V), #|V| = m -> unweighted G -> in_domain G n -> achievable G n EF1 PO.
 Proof.
 move=> q allowed settled V G count simple domain.
-have [A [whole [/factor_one fair optimal]]] := achievable_without_candidates allowed settled count simple domain.
+have [A [whole [/factor_one fair optimal]]] :=
+  achievable_without_candidates allowed settled count simple domain.
 by exists A.
 Qed.

@@ -35,7 +35,8 @@ Definition most_low := (size_of 0 * (m - size_of 0))%:Z.
 (** Lemmas 3 and 6. The bounds on counts come first, since they keep the gains small. *)
 Definition leaning := each violating (fun u =>
   let room := (size_of 0)%:Z in
-  each (filter (but 0) (agents F)) (fun i => [:: upper_bound (neighbours_in F u (held F i)) room]) ++
+  each (filter (but 0) (agents F)) (fun i =>
+    [:: upper_bound (neighbours_in F u (held F i)) room]) ++
   [:: upper_bound (neighbours F u (but 0)) room] ++
   each (iota 1 n) (fun i => [:: upper_bound (neighbours F u (but i)) (2 * room)]) ++
   [:: upper_bound (gain_in F u 0) 0] ++
@@ -46,7 +47,8 @@ Definition leaning := each violating (fun u =>
 
 (** Lemma 2. No vertex is isolated, so each has a neighbour outside its bundle. *)
 Definition stable := each (vertices F) (fun u =>
-  [:: Bound (neighbours F u (but (owner F u))) 1; Bound (gain_in F u (owner F u)) (least_gain ord)%:Z]).
+  [:: Bound (neighbours F u (but (owner F u))) 1;
+      Bound (gain_in F u (owner F u)) (least_gain ord)%:Z]).
 
 (** Edges count the same from either side. *)
 Definition double_counts := each (agents F) (fun i => each (filter (but i) (agents F)) (fun j =>
@@ -94,7 +96,8 @@ Fixpoint row_less u v columns :=
 (** Lemma 7: like bundles by value; a bundle's vertices by falling gain, then by falling rows. *)
 Definition in_order :=
   each (iota 2 (n - 3)) (fun i =>
-    if size_of i == size_of i.+1 then [:: Bound (minus (excess F i.+1) (excess F i)) 0] else [::]) ++
+    if size_of i == size_of i.+1
+    then [:: Bound (minus (excess F i.+1) (excess F i)) 0] else [::]) ++
   each [seq u <- iota 0 (m - 1) | owner F u == owner F u.+1] (fun u =>
     let difference := minus (gain_in F u (owner F u)) (gain_in F u.+1 (owner F u)) in
     [:: Bound difference 0;
@@ -148,9 +151,11 @@ Proof. by rewrite -bundle_A. Qed.
 Lemma size_H i : size_of F i = #|H i|.
 Proof. exact: size_members. Qed.
 
-Lemma in_others i : i \in others F -> [/\ i < n, at_agent i != at_agent 0 & at_agent i != at_agent 1].
+Lemma in_others i :
+  i \in others F -> [/\ i < n, at_agent i != at_agent 0 & at_agent i != at_agent 1].
 Proof. by rewrite mem_filter in_agents => /andP[/andP[? ?] ?]; rewrite !eq_items. Qed.
 
+(** A vertex of B has at most |P| neighbours in P, and no more elsewhere than there. *)
 Lemma leaning_met : all_met (leaning F ord).
 Proof.
 apply: all_each => u /(member_in_set R) uB; rewrite -bundle_A // in uB.
@@ -174,6 +179,7 @@ Qed.
 Lemma in_own u : u < m -> at_vertex u \in H (owner F u).
 Proof. by move=> small; rewrite in_set_of // /held /holding. Qed.
 
+(** A vertex has at most half of its neighbours in its own bundle, and has a neighbour. *)
 Lemma stable_met : all_met (stable F ord).
 Proof.
 apply: all_each => u; rewrite mem_iota => small; have joined := labelled_joined facts.
@@ -211,6 +217,7 @@ rewrite -(inj_eq (can_inj (item_number (agent R)))).
 by case: but_two => //; case: ltngtP; rewrite ?addn0.
 Qed.
 
+(** With few edges among the others, L is at most the rounded quotient. *)
 Lemma totals_met : all_met (totals F).
 Proof.
 apply/andP; split.
@@ -224,6 +231,7 @@ move: among_others_enough (Z.mul_succ_div_gt (2 * count) _ positive) (positive).
 by move: (_ / _)%Z => quotient; nia.
 Qed.
 
+(** No vertex of a bundle comes before its first, so none has a greater own gain. *)
 Lemma without_first_least i x : x \in H i ->
   (eval (without_first F i) (joined R) <= (value G (H i :\ x))%:Z - (low G A)%:Z)%Z.
 Proof.
@@ -258,12 +266,13 @@ apply: all_each => u uB; have := stays _ (member_in_set R uB).
 by move: uB; rewrite in_members /= eval_lead value_P => /andP[/set_of_without-> _]; lia.
 Qed.
 
+(** If L is at least l, then B without a vertex is more than l / a - l above L. *)
 Lemma factor_met : all_met (factor F p q).
 Proof.
 rewrite /factor; case: ifP => // proper; apply: all_each => u /mem_take uB.
 apply: all_each_any => least; have := labelled_unfair facts (member_in_set R uB).
-rewrite all_seq1 met_Forbid holds_And holds_at_most holds_AtLeast eval_least_value eval_lead value_P.
-move: uB; rewrite in_members => /andP[/set_of_without-> _].
+rewrite all_seq1 met_Forbid holds_And holds_at_most holds_AtLeast eval_least_value eval_lead.
+move: uB; rewrite value_P in_members => /andP[/set_of_without-> _].
 have [positive below] : (0 < p%:Z)%Z /\ p < q by lia.
 move: (Z.mul_div_le (least * q%:Z) _ positive) below (positive).
 by move: (_ / _)%Z => quotient; nia.
@@ -278,6 +287,7 @@ move: (simple (at_vertex u) (at_vertex c)) (simple (at_vertex v) (at_vertex c)).
 by case: weight => [|[]] // _; case: weight => [|[]] //= _; rewrite orbF.
 Qed.
 
+(** Two own gains differ by as much as the values of the bundle without each vertex. *)
 Lemma in_order_met : all_met (in_order F).
 Proof.
 rewrite all_cat; apply/andP; split; apply: all_each.

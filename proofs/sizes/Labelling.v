@@ -26,7 +26,8 @@ Lemma lemma_7_agents n (P B : 'I_n) (key : 'I_n -> nat * nat) : P != B ->
   exists N : numbering [finType of 'I_n] n, [/\ item N 0 = P, item N 1 = B &
     forall i j, 2 <= i <= j -> j < n -> pair_le (key (item N i)) (key (item N j))].
 Proof.
-move=> PB; set others := enum (~: [set P; B]); set s := [:: P, B & sort (relpre key pair_le) others].
+move=> PB; set others := enum (~: [set P; B]).
+set s := [:: P, B & sort (relpre key pair_le) others].
 have same : perm_eq s (enum 'I_n).
   apply: uniq_perm => [||X]; rewrite /= ?sort_uniq ?enum_uniq // !inE !mem_sort !mem_enum !inE.
     by rewrite !eqxx (negbTE PB) orbT.
@@ -76,13 +77,14 @@ Proof.
 move=> yx; have parts (f : V -> nat) : \sum_a f a = f x + f y + \sum_(a | (a != x) && (a != y)) f a.
   by rewrite (bigD1 x) // (bigD1 y) //= addnA.
 rewrite /potential; under eq_bigr do rewrite -big_distrl parts -/(pull mass x y _) /= 2!mulnDl.
-have flip z : \sum_(a | (a != x) && (a != y)) weight G a z * mass z * mass a = pull mass x y z * mass z.
+have flip z :
+    \sum_(a | (a != x) && (a != y)) weight G a z * mass z * mass a = pull mass x y z * mass z.
   by rewrite big_distrl; apply: eq_bigr => a _; rewrite weight_symmetric mulnAC.
 rewrite parts !big_split /= !flip !weight_loopless (weight_symmetric G y x).
 by move: (\sum_(a | _) _) => rest; lia.
 Qed.
 
-(** If exchanging two masses does not raise the potential, the heavier vertex has the greater pull. *)
+(** If exchanging two masses does not raise the potential, the heavier vertex pulls more. *)
 Lemma heavier_pulls_more mass x y : mass y < mass x ->
   potential (mass \o tperm x y) <= potential mass -> pull mass x y y <= pull mass x y x.
 Proof.
@@ -113,8 +115,10 @@ pose keeps_keys (p : {perm V}) := [forall x, key (p x) == key x].
 have [|p /forallP keeps best] := @arg_maxnP _ 1%g keeps_keys (potential \o mass).
   by apply/forallP => x; rewrite perm1.
 have inverse x : (p^-1)%g (item N0 (number N0 (p x))) = x by rewrite item_number permK.
-have back u : u < m -> number N0 (p ((p^-1)%g (item N0 u))) = u by rewrite permKV; apply: number_item.
-pose N := @Numbering V m (fun u => (p^-1)%g (item N0 u)) _ (fun x => number_small N0 (p x)) inverse back.
+have back u : u < m -> number N0 (p ((p^-1)%g (item N0 u))) = u.
+  by rewrite permKV; apply: number_item.
+pose N := @Numbering V m (fun u => (p^-1)%g (item N0 u)) _
+  (fun x => number_small N0 (p x)) inverse back.
 exists N; split=> [u v uv small|u small tied].
   have keys w : w < m -> key (item N w) = key (nth x0 (sort (relpre key pair_le) (enum V)) w).
     by move=> ?; rewrite -(eqP (keeps _)) permKV -listed (nth_map 0) ?size_iota ?nth_iota.

@@ -28,7 +28,8 @@ Definition size_of i := size (members (held i)).
 Definition but i : pred nat := fun j => j != i.
 Definition but_two i j : pred nat := fun k => (k != i) && (k != j).
 
-Definition edge (k : positive) u v := if u < v then Edge k u v else if v < u then Edge k v u else Zero.
+Definition edge (k : positive) u v :=
+  if u < v then Edge k u v else if v < u then Edge k v u else Zero.
 
 (** d(u, S), and d(u, the bundles of some agents). *)
 Definition neighbours_in u S := total (edge 1 u) (members S).
@@ -69,7 +70,8 @@ Fixpoint lead_halfway base (S : pred nat) i k :=
 
 (** Any base is sound. The number after the last agent's stands for the empty set. *)
 Definition nearest (S : pred nat) :=
-  let distances := [seq count (fun v => S v != held i v) vertices | i <- iota 0 (agent_count F).+1] in
+  let distances :=
+    [seq count (fun v => S v != held i v) vertices | i <- iota 0 (agent_count F).+1] in
   index (foldr minn (vertex_count F) distances) distances.
 
 Definition gain u S := gain_halfway (nearest S) S u (vertex_count F).
@@ -85,7 +87,7 @@ Fixpoint extra_cuts (owners : nat -> nat) (among : seq nat) :=
     minus (total (edge 1 u) parted) (total (edge 1 u) united) :: extra_cuts owners later
   else [::].
 
-(** The same for the whole graph. Vertices that have moved come first: the others then add nothing. *)
+(** The same for the whole graph. Moved vertices come first: the others then add nothing. *)
 Definition extra_cut (owners : nat -> nat) :=
   let moved u := owners u != owner F u in
   total id (extra_cuts owners (members moved ++ members (predC moved))).

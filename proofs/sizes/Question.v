@@ -23,14 +23,16 @@ Record question := Question {
 
 Definition is_witness_for q V (G : graph V) :=
   #|V| = size_m q /\ unweighted G /\
-  witness G (agents_n q) (factor_EF1 (numerator q) (denominator q)) (notion_of (efficiency_asked q)).
+  witness G (agents_n q) (factor_EF1 (numerator q) (denominator q))
+          (notion_of (efficiency_asked q)).
 
 (** A graph on the numbers from 0. Each edge is listed with its lower end first. *)
 Definition edge_list := seq (nat * nat).
 Definition joins (H : edge_list) u v := (u != v) && ((minn u v, maxn u v) \in H).
 
 Definition is_copy_of V (G : graph V) H := exists label : V -> nat,
-  [/\ injective label, forall x, label x < #|V| & forall x y, weight G x y = joins H (label x) (label y)].
+  [/\ injective label, forall x, label x < #|V|
+    & forall x y, weight G x y = joins H (label x) (label y)].
 
 (** The table of orders in docs/proving.md. *)
 Definition implies ord e :=

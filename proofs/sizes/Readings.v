@@ -36,7 +36,8 @@ Implicit Types (S some : pred nat) (owners : nat -> nat).
 Definition joined : adjacency := fun u v => adjacent G (at_vertex u) (at_vertex v).
 Definition set_of S := [set x | S (number (vertex R) x)].
 Definition union_of some := set_of (some \o owner F).
-Definition partition_of owners : partition V n := [ffun x => at_agent (owners (number (vertex R) x))].
+Definition partition_of owners : partition V n :=
+  [ffun x => at_agent (owners (number (vertex R) x))].
 Definition in_range owners := forall u, u < m -> owners u < n.
 Local Notation H i := (set_of (held F i)).
 
@@ -66,7 +67,9 @@ Proof. by rewrite -sum1_size (sum_members S (fun=> 1)) sum1_card. Qed.
 
 Lemma bundle_of owners i :
   in_range owners -> i < n -> bundle (partition_of owners) (at_agent i) = set_of (holding owners i).
-Proof. by move=> fits small; apply/setP => x; rewrite !inE ffunE eq_items // fits ?number_small. Qed.
+Proof.
+by move=> fits small; apply/setP => x; rewrite !inE ffunE eq_items // fits ?number_small.
+Qed.
 
 Lemma union_but i : union_of (but i) = ~: H i.
 Proof. by apply/setP => x; rewrite !inE. Qed.
@@ -118,6 +121,7 @@ Qed.
 Lemma eval_least_value : eval (least_value F) joined = (value G (H 0))%:Z.
 Proof. by rewrite eval_edges_to union_but value_edges. Qed.
 
+(** Each of the two values counts the edges between the two bundles, and those to the rest. *)
 Lemma eval_excess i : eval (excess F i) joined = ((value G (H i))%:Z - (value G (H 0))%:Z)%Z.
 Proof.
 rewrite /excess; have [->|other] := eqVneq i 0; first by rewrite Z.sub_diag.
@@ -152,6 +156,7 @@ Qed.
 Lemma halfway_done base S : set_of (halfway F base S m) = set_of S.
 Proof. by apply/setP => x; rewrite !inE /halfway number_small. Qed.
 
+(** Putting v into a set lowers the gain of u by twice the edge between them. *)
 Lemma eval_gain_halfway base S u k : k <= m ->
   eval (gain_halfway F base S u k) joined = gain_of (at_vertex u) (set_of (halfway F base S k)).
 Proof.
@@ -161,6 +166,7 @@ rewrite {}before /=; case: (S v); case: held; rewrite //= ?eval_minus ?eval_plus
   by rewrite /gain_of linksU ?disjoints1 // links1; lia.
 Qed.
 
+(** Putting v into a set raises its value by the gain of v. *)
 Lemma eval_lead_halfway base S i k : k <= m -> eval (lead_halfway F base S i k) joined =
   ((value G (set_of (halfway F base S k)))%:Z - (value G (H i))%:Z)%Z.
 Proof.
@@ -202,6 +208,7 @@ rewrite (perm_big _ same) -big_filter sum_members item_number ffunE bundle_of //
 by rewrite fits ?number_small.
 Qed.
 
+(** Each pair counts once, at its earlier end, and only if just one allocation cuts it. *)
 Lemma eval_extra_cuts owners among : (2 * eval (total id (extra_cuts F owners among)) joined =
   (uncut (owner F) among)%:Z - (uncut owners among)%:Z)%Z.
 Proof.
@@ -209,8 +216,8 @@ rewrite eval_total; elim: among => [|u later IH]; first by rewrite /uncut !big_n
 cbn [extra_cuts foldr]; rewrite Z.mul_add_distr_l {}IH !uncut_cons eval_minus !eval_edges_at.
 rewrite !big_filter /held; set old := holding (owner F) _; set new := holding owners _.
 rewrite [\sum_(v <- later | old v) _](bigID new) [\sum_(v <- later | new v) _](bigID old).
-rewrite [\sum_(v <- later | new v && old v) _](eq_bigl (fun v => old v && new v)) => [|v]; last first.
-  exact: andbC.
+rewrite [\sum_(v <- later | new v && old v) _](eq_bigl (fun v => old v && new v)) => [|v];
+  last exact: andbC.
 by cbn -[Z.mul]; do 3!move: (\sum_(v <- later | _) _) => ?; lia.
 Qed.
 

@@ -51,8 +51,8 @@ Definition is_as_great :=
   | Stable k => And floor_kept (gains_at_least k)
   end.
 
-Definition is_proper := all_of (fun u =>
-  all_of (fun v => at_most (edge 1 u v) 0) [seq v <- members F (new (owners u)) | u < v]) (vertices F).
+Definition is_proper := all_of (fun u => all_of (fun v => at_most (edge 1 u v) 0)
+  [seq v <- members F (new (owners u)) | u < v]) (vertices F).
 
 Definition is_fair fall := all_of (fun i =>
   And (leads i 0 (- fall%:Z))
@@ -80,8 +80,13 @@ Definition conditions g :=
   | Shrinks i => And is_as_great (leads i 0 1)
   | Ties => And is_as_great (is_fair 0)
   | Settles fall =>
-      And (match e with With_PO => is_proper | With_TS => gains_at_least 1 | _ => gains_at_least 0 end)
-          (is_fair fall)
+      let efficient :=
+        match e with
+        | With_PO => is_proper
+        | With_TS => gains_at_least 1
+        | _ => gains_at_least 0
+        end in
+      And efficient (is_fair fall)
   end.
 
 End Conditions.
@@ -89,7 +94,8 @@ End Conditions.
 Definition covered F ord e r := is_covered F ord e (rival_owners r) (rival_ground r).
 
 Definition forbid_rival F ord e r :=
-  Forbid (if covered F ord e r then conditions F ord e (rival_owners r) (rival_ground r) else Never).
+  Forbid (if covered F ord e r
+          then conditions F ord e (rival_owners r) (rival_ground r) else Never).
 
 (** Every formula has the rivals that move one vertex out of a bundle other than P. *)
 Definition single_moves F :=
@@ -141,7 +147,7 @@ move/hasPn=> same; apply/setP => x; rewrite !inE; apply/eqP/negPn/same.
 by rewrite mem_iota number_small.
 Qed.
 
-(** A condition on the agents whose bundles change says nothing of the others, who keep their values. *)
+(** An agent meets a condition on those whose bundles change, or keeps its value. *)
 Lemma on_changed f i : holds (all_of f (changed F owners)) -> i < n ->
   holds (f i) \/ worth G Q (at_agent i) = worth G A (at_agent i).
 Proof.
@@ -154,7 +160,8 @@ Lemma floor_kept_sound : holds (floor_kept F owners) -> keeps_floor G Q A.
 Proof.
 move=> kept; elim/(@every_item _ _ (agent R)) => i small; have := low_le G A (at_agent i).
 have [|->] := on_changed kept small; last lia.
-by case: eqP => [->|_]; rewrite ?holds_Or ?holds_And ?holds_was_poorest // !holds_leads // poor; lia.
+case: eqP => [->|_]; rewrite ?holds_Or ?holds_And ?holds_was_poorest //;
+  by rewrite !holds_leads // poor; lia.
 Qed.
 
 Lemma gains_sound k : holds (gains_at_least F owners k) -> own_gains G k Q.
@@ -186,6 +193,7 @@ rewrite mem_filter in_members uv small_v /holding eq_sym => /(_ same).
 by rewrite /comp holds_at_most eval_edge; lia.
 Qed.
 
+(** This is EF1 in the form of lemma 5, with L less the fall as the level. *)
 Lemma fair_sound fall : holds (is_fair F owners fall) -> EF1 G Q.
 Proof.
 rewrite holds_all_of => /allP fair; apply: (@EF1_at_EF1 _ _ _ (low G A - fall)).
@@ -198,7 +206,8 @@ rewrite /comp holds_at_most eval_lead set_of_without // -bundle_A // -/(worth G 
 by exists (at_vertex u); [apply: member_in_set | lia].
 Qed.
 
-Lemma wins_leximin_sound winner : ord = Leximin -> winner < n -> ~ holds (wins_leximin F owners winner).
+Lemma wins_leximin_sound winner :
+  ord = Leximin -> winner < n -> ~ holds (wins_leximin F owners winner).
 Proof.
 move=> which named; rewrite holds_And holds_leads // => /andP[gains others].
 apply: (@lemma_5_outranks_leximin _ _ _ _ _ _ _ choice Q (at_agent winner) which); first lia.
@@ -206,7 +215,8 @@ elim/(@every_item _ _ (agent R)) => i small; have [|->] := on_changed others sma
 by case: eqP => [->|_]; [|case: eqP => [->|_]; rewrite ?holds_Or !holds_leads //]; lia.
 Qed.
 
-Lemma proper_part S T : all T (members F S) -> ~~ all S (members F T) -> set_of R S \proper set_of R T.
+Lemma proper_part S T :
+  all T (members F S) -> ~~ all S (members F T) -> set_of R S \proper set_of R T.
 Proof.
 move=> /allP part /allPn[u]; rewrite in_members => /andP[small uT uS].
 apply/properP; split; last by exists (at_vertex u); rewrite in_set_of.
@@ -232,7 +242,8 @@ case/andP=> _; case: g => [i|i|i||fall]; rewrite /conditions.
     by rewrite bundle_Q // bundle_A.
   by rewrite bundle_Q // bundle_A ?proper_part // ltnW.
 - by move=> _ /andP[/as_great_sound great /fair_sound]; apply: lemma_5_ties great; apply: choice.
-move=> allowed /andP[efficient /fair_sound/(lemma_5_settles pq rival_allocation)[for_PO for_TS for_wTS]].
+move=> allowed /andP[efficient /fair_sound fair].
+have [for_PO for_TS for_wTS] := lemma_5_settles pq rival_allocation fair.
 apply: none; case: (e) allowed efficient => // _.
 - by move/gains_sound.
 - by move/gains_sound.

@@ -27,13 +27,15 @@ Definition possible q poorest violating :=
 
 (** The sizes of P, of B, and of the other bundles in ascending order. *)
 Definition shapes q : seq (seq nat) :=
+  let sizes := iota 1 (size_m q) in
   [seq [:: first.1, first.2 & others]
-  | first <- [seq (poorest, violating) | poorest <- iota 1 (size_m q),
-                                         violating <- filter (possible q poorest) (iota 1 (size_m q))],
+  | first <- [seq (poorest, violating)
+             | poorest <- sizes, violating <- filter (possible q poorest) sizes],
     others <- ascending (size_m q - first.1 - first.2) (agents_n q - 2) 1].
 
 (** The owner of each vertex, if the bundles are runs of these sizes. *)
-Fixpoint runs first shape := if shape is k :: later then nseq k first ++ runs first.+1 later else [::].
+Fixpoint runs first shape :=
+  if shape is k :: later then nseq k first ++ runs first.+1 later else [::].
 
 Definition layout_of q shape :=
   let owners := runs 0 shape in Layout (size_m q) (agents_n q) (nth 0 owners).
@@ -90,6 +92,7 @@ Definition shape_of := map bundle_size (iota 0 n).
 
 Let three : 3 <= n := violator_three_agents (chosen_violator choice).
 
+(** No bundle is empty, the sizes add up to m, and lemmas 4 and 6 hold. *)
 Lemma shape_listed : shape_of \in shapes q.
 Proof.
 have [top poor violates _] := choice; have [/ltnW enough joined] := domain.
@@ -149,6 +152,7 @@ Qed.
 
 End Witness.
 
+(** Take the chosen allocation, number its agents, and then its vertices. *)
 Theorem witness_has_shape q V (G : graph V) : admissible q -> is_witness_for q G ->
   exists2 shape, shape \in shapes q & exists R : reading (layout_of q shape) G,
     labelled R (ranking q) (numerator q) (denominator q).

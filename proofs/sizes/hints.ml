@@ -25,7 +25,8 @@ let rival question layout word =
     [ ('L', Lifts number); ('O', Outranks number); ('S', Shrinks number); ('T', Ties);
       ('E', Settles number) ]
   in
-  let rival = { rival_ground = Stdlib.List.assoc letter grounds; rival_owners = owners layout text } in
+  let rival_ground = Stdlib.List.assoc letter grounds in
+  let rival = { rival_ground; rival_owners = owners layout text } in
   if not (covered layout question.ranking question.efficiency_asked rival) then
     failwith ("lemma 5 does not cover the rival " ^ word);
   rival
@@ -47,7 +48,8 @@ let rec read_lines () =
   match String.split_on_char ' ' (read_line ()) with
   | exception End_of_file -> []
   | words ->
-      let line shape least = (shape, int_of_string ("0" ^ least), Stdlib.List.(filter (( <> ) "") (tl words))) in
+      let recipe = Stdlib.List.(filter (( <> ) "") (tl words)) in
+      let line shape least = (shape, int_of_string ("0" ^ least), recipe) in
       let first = Scanf.sscanf (Stdlib.List.hd words) "%[0-9,]%_[:]%[0-9]" line in
       first :: read_lines ()
 

@@ -13,7 +13,8 @@ let dimacs = function Yes x -> of_positive x | No x -> -of_positive x
 let efficiencies =
   [ ("wTS", With_wTS); ("TS", With_TS); ("PO", With_PO); ("LEXIMIN", With_LEXIMIN) ]
 
-let orders = [ ("leximin", Leximin); ("welfare", Welfare); ("TS", Stable true); ("wTS", Stable false) ]
+let orders =
+  [ ("leximin", Leximin); ("welfare", Welfare); ("TS", Stable true); ("wTS", Stable false) ]
 
 let read_question () =
   let number place = nat (int_of_string Sys.argv.(place)) in
