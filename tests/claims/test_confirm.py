@@ -10,7 +10,7 @@ import cutfair
 from cutfair.algorithms import ef1_wts
 from cutfair.api import confirming
 from cutfair.claims import examples, existence, lemmas
-from cutfair.claims.lab import QUICK
+from cutfair.claims.experiments import QUICK
 from cutfair.claims.register import CLAIMS
 from cutfair.model.names import named_graph
 from cutfair.search.engines import native
@@ -32,7 +32,9 @@ def test_every_claim_has_the_documented_status_and_goes_into_the_catalog(cli):
     assert records["theorem-5"]["status"] == "corrected"
     assert "for n = 3-5," in records["theorem-5"]["evidence"]
     assert [claim.claim for claim in cutfair.list_claims()] == list(CLAIMS)
-    assert {one.agents for one in cutfair.list_witnesses(goals=["EF1+SO"])} == set(range(3, 11))
+    with pytest.warns(UserWarning, match="not searched"):
+        stored = cutfair.list_witnesses(goals=["EF1+SO"])
+    assert {witness.agents for witness in stored} == set(range(3, 11))
     assert cutfair.audit(sample=3, jobs=1).failures == []
 
 

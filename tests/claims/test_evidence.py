@@ -6,7 +6,7 @@ from itertools import permutations
 import pytest
 
 from cutfair.claims import existence
-from cutfair.claims.lab import QUICK, Lab
+from cutfair.claims.experiments import QUICK, Experiments
 from cutfair.model.allocation import gain, partitions, value
 from cutfair.model.errors import CheckError
 from cutfair.model.goals import Goal
@@ -19,11 +19,11 @@ from cutfair.search.engines import native
 @pytest.mark.parametrize("claimed", [Fraction(3, 5), Fraction(2, 3)])
 def test_a_best_factor_that_is_too_low_or_too_high_is_caught(monkeypatch, claimed):
     graph = named_graph("K1,1,9")
-    assert Lab(QUICK).best_alpha(graph, 3, PO) == Fraction(5, 8)
+    assert Experiments(QUICK).best_alpha(graph, 3, PO) == Fraction(5, 8)
     _, allocation = native.best_alpha(graph, 3, PO)
     monkeypatch.setattr(native, "best_alpha", lambda *_: (claimed, allocation))
     with pytest.raises(CheckError):
-        Lab(QUICK).best_alpha(graph, 3, PO)
+        Experiments(QUICK).best_alpha(graph, 3, PO)
 
 
 def test_an_allocation_for_theorem_5s_printed_graph_must_be_so(cli, monkeypatch):

@@ -6,12 +6,14 @@ from pathlib import Path
 import pytest
 
 import cutfair
-from cutfair.algorithms import ef1_ts, ef1_wts, forest
+from cutfair.algorithms import board, ef1_ts, ef1_wts, forest
 from cutfair.algorithms.board import Board
 from cutfair.algorithms.dispatch import ALGORITHMS
 from cutfair.claims import verification
 from cutfair.claims.exploration import Trial
+from cutfair.claims.rare_inputs import RARE_INPUTS
 from cutfair.model.allocation import from_owners
+from cutfair.model.goals import Goal
 from cutfair.model.names import named_graph
 
 QUICK = {"vertices": "3-6", "exhaustive_up_to": 4, "jobs": 1}
@@ -24,7 +26,7 @@ def kinds(algorithm, **options):
 
 def test_every_branch_of_every_algorithm_passes_and_is_recorded():
     results = cutfair.verify(**{**QUICK, "jobs": 2})
-    assert [(one.algorithm, one.passed, one.unverified) for one in results] == [
+    assert [(result.algorithm, result.passed, result.unverified) for result in results] == [
         (name, True, []) for name in ALGORITHMS
     ]
     assert sorted(cutfair.list_verifications(), key=str) == sorted(results, key=str)
@@ -102,3 +104,31 @@ def test_a_planted_fault_in_the_output_is_found(monkeypatch, name):
 def test_bad_input_changes_nothing(cli, arguments):
     assert cli("verify", *arguments).returncode == 2
     assert not Path("cutfair.db").exists()
+
+
+def test_algorithm_4_passes_on_its_own_where_only_the_corollary_fails(monkeypatch):
+    stricter = replace(ALGORITHMS["equitable"], goal=Goal.parse("EF+wTS"))
+    monkeypatch.setitem(ALGORITHMS, "equitable", stricter)
+    results = cutfair.verify(["ef1-wts", "equitable"], vertices=4, jobs=1)
+    assert [result.passed for result in results] == [True, False]
+
+
+def test_a_weaker_corollary_does_not_vouch_for_algorithm_4(monkeypatch):
+    stricter = replace(ALGORITHMS["ef1-wts"], goal=Goal.parse("EF+wTS"))
+    monkeypatch.setitem(ALGORITHMS, "ef1-wts", stricter)
+    assert kinds("ef1-wts", vertices=4) == {"output"}
+
+
+def test_an_ignored_fault_is_the_one_at_which_a_strict_trial_ends():
+    *_, stuck = RARE_INPUTS["forest"]
+
+    def effort(ignored):
+        return Trial(ALGORITHMS["forest"], stuck.graph, 3, True, ignored).exhaust(stuck.start)
+
+    assert effort({"observation-1"}).ignored == effort(()).failures != []
+
+
+def test_a_board_runs_alike_with_lists_and_with_counters(monkeypatch):
+    with_lists = cutfair.verify("ef1-ts", vertices=6, jobs=1)
+    monkeypatch.setattr(board, "_MOST_AGENTS_IN_A_LIST", 0)
+    assert cutfair.verify("ef1-ts", vertices=6, jobs=1) == with_lists

@@ -1,12 +1,15 @@
 """A complete allocation that changes move by move, with its values and gains kept up to date."""
 
-from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
-from itertools import chain
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import repeat
 
 from cutfair.algorithms.choices import Run
 from cutfair.model.allocation import Allocation, from_owners
 from cutfair.model.graph import Graph
+
+# With more agents, a list of them all for each vertex would take too much memory.
+_MOST_AGENTS_IN_A_LIST = 24
 
 
 class Bag:
@@ -14,6 +17,8 @@ class Bag:
 
     A search for a vertex with some property then never passes the same misfits again and again.
     """
+
+    __slots__ = ("_cursor", "_items", "_places")
 
     def __init__(self) -> None:
         self._items: list[int] = []
@@ -24,10 +29,12 @@ class Bag:
         return len(self._items)
 
     def __iter__(self) -> Iterator[int]:
-        start = min(self._cursor, len(self._items))
-        for place in chain(range(start, len(self._items)), range(start)):
-            self._cursor = place
-            yield self._items[place]
+        items = self._items
+        size = len(items)
+        start = self._cursor if self._cursor < size else 0
+        for place in range(start, start + size):
+            self._cursor = place = place % size
+            yield items[place]
 
     def add(self, vertex: int) -> None:
         if vertex not in self._places:
@@ -49,41 +56,51 @@ class Board:
 
     def __init__(self, graph: Graph, agents: int, run: Run, *, least_gain: int) -> None:
         self.run, self.agents = run, range(agents)
-        self._graph, self._neighbours, self._least_gain = graph, graph.neighbours, least_gain
-        self._degrees = list(map(graph.degree, graph.vertices))
-        self.owners = [
-            run.choose(((vertex + turn) % agents for turn in self.agents), "agent")
-            for vertex in graph.vertices
-        ]
-        self.bundles = [Bag() for _ in self.agents]
+        self._graph, self._least_gain, self._degrees = graph, least_gain, graph.degrees
+        # A vertex is offered to the agents in turn, beginning with the one of its own number.
+        turns = run.chooser.pick_numbers(agents, graph.order)
+        self.owners = [(vertex + turn) % agents for vertex, turn in enumerate(turns)]
+        self._around = _weights_towards_bundles(graph, self.owners, agents)
         self.chores = Bag()
         self.values = [0] * agents
-        self._gains: list[dict[int, int]] = [{} for _ in self.agents]  # how often each occurs
-        self._around = list(map(self._weight_towards_bundles, graph.vertices))
         for vertex, owner in enumerate(self.owners):
-            self.bundles[owner].add(vertex)
-            self.values[owner] += graph.degree(vertex) - self._around[vertex][owner]
-            self._register(vertex)
+            degree, inside = self._degrees[vertex], self._around[vertex][owner]
+            self.values[owner] += degree - inside
+            if degree - 2 * inside < least_gain:
+                self.chores.add(vertex)
+        # Much of a run only moves chores, so these two are made when they are first needed.
+        self._bundles: list[Bag] = []
+        self._gains: list[dict[int, int]] = []  # how often each occurs in each bundle
+        self._start = self.owners.copy()
+        self._pending_moves: list[tuple[int, int, int]] = []  # those not yet in `_bundles`
         self.first = 0
         self.reach("start")
         self.relabel()
 
-    def _weight_towards_bundles(self, vertex: int) -> dict[int, int]:
-        totals: dict[int, int] = defaultdict(int)
-        for other, weight in self._graph.around(vertex):
-            totals[self.owners[other]] += weight
-        return totals
+    @property
+    def bundles(self) -> list[Bag]:
+        if not self._bundles:
+            self._bundles = [Bag() for _ in self.agents]
+            for vertex, owner in enumerate(self._start):
+                self._bundles[owner].add(vertex)
+        for vertex, giver, taker in self._pending_moves:
+            self._bundles[giver].discard(vertex)
+            self._bundles[taker].add(vertex)
+        self._pending_moves.clear()
+        return self._bundles
 
     def gain(self, vertex: int, agent: int) -> int:
-        return self._degrees[vertex] - 2 * self._around[vertex].get(agent, 0)
+        return self._degrees[vertex] - 2 * self._around[vertex][agent]
 
     def least_valued(self, besides: int | None = None) -> int:
         """The repair: agents keep their numbers, and a tie goes to the lower one."""
+        if besides is None and not self.run.as_printed:
+            return self.values.index(min(self.values))
         others = [agent for agent in self.agents if agent != besides]
         least = min(others, key=self.values.__getitem__)
         if not self.run.as_printed:
             return least
-        return self.run.choose((a for a in others if self.values[a] == self.values[least]), "agent")
+        return self.run.choose([a for a in others if self.values[a] == self.values[least]], "agent")
 
     def relabel(self) -> None:
         self.first = self.least_valued()
@@ -91,14 +108,21 @@ class Board:
     def is_ef1_envied(self, agent: int) -> bool:
         """Whether agent 1 envies the bundle even without its best vertex."""
         excess = self.values[agent] - self.values[self.first]
-        return excess > 0 and excess > max(self._gains[agent])
+        if excess <= 0:
+            return False
+        if not self._gains:
+            self._gains = [{} for _ in self.agents]
+            self._count_gains(self._graph.vertices, 1)
+        return excess > max(self._gains[agent])
 
     def ef1_envied(self) -> list[int]:
-        return [agent for agent in self.agents if self.is_ef1_envied(agent)]
+        return list(filter(self.is_ef1_envied, self.agents))
 
     def goods_for_first(self, holders: Sequence[int]) -> Iterator[int]:
         for holder in holders:
-            yield from (o for o in self.bundles[holder] if self.gain(o, self.first) > 0)
+            for vertex in self.bundles[holder]:
+                if self.gain(vertex, self.first) > 0:
+                    yield vertex
 
     def takers(self, vertex: int, besides: int | None) -> Iterator[int]:
         """The agents for whom the vertex is a good."""
@@ -117,32 +141,46 @@ class Board:
         return from_owners(self.owners, len(self.agents))
 
     def _move(self, vertex: int, taker: int) -> None:
-        giver = self.owners[vertex]
-        self.values[giver] -= self.gain(vertex, giver)
-        self.values[taker] += self.gain(vertex, taker)
-        affected = [o for o in self._neighbours[vertex] if self.owners[o] in (giver, taker)]
+        owners, giver = self.owners, self.owners[vertex]
+        degrees, around = self._degrees, self._around
+        self.values[giver] -= degrees[vertex] - 2 * around[vertex][giver]
+        self.values[taker] += degrees[vertex] - 2 * around[vertex][taker]
+        affected = [o for o in self._graph.neighbours[vertex] if owners[o] in (giver, taker)]
         affected.append(vertex)
-        for other in affected:
-            self._unregister(other)
+        if self._gains:
+            self._count_gains(affected, -1)
         for other, weight in self._graph.around(vertex):
-            self._around[other][giver] -= weight
-            self._around[other][taker] += weight
-        self.owners[vertex] = taker
-        self.bundles[giver].discard(vertex)
-        self.bundles[taker].add(vertex)
+            around[other][giver] -= weight
+            around[other][taker] += weight
+        owners[vertex] = taker
+        self._pending_moves.append((vertex, giver, taker))
+        if self._gains:
+            self._count_gains(affected, 1)
         for other in affected:
-            self._register(other)
+            if degrees[other] - 2 * around[other][owners[other]] < self._least_gain:
+                self.chores.add(other)
+            else:
+                self.chores.discard(other)
 
-    def _register(self, vertex: int) -> None:
-        gains, gain = self._gains[self.owners[vertex]], self.gain(vertex, self.owners[vertex])
-        gains[gain] = gains.get(gain, 0) + 1
-        if gain < self._least_gain:
-            self.chores.add(vertex)
-        else:
-            self.chores.discard(vertex)
+    def _count_gains(self, vertices: Iterable[int], change: int) -> None:
+        for vertex in vertices:
+            owner = self.owners[vertex]
+            gains = self._gains[owner]
+            gain = self._degrees[vertex] - 2 * self._around[vertex][owner]
+            gains[gain] = gains.get(gain, 0) + change
+            if not gains[gain]:
+                del gains[gain]
 
-    def _unregister(self, vertex: int) -> None:
-        gains, gain = self._gains[self.owners[vertex]], self.gain(vertex, self.owners[vertex])
-        gains[gain] -= 1
-        if not gains[gain]:
-            del gains[gain]
+
+def _weights_towards_bundles(
+    graph: Graph, owners: list[int], agents: int
+) -> Sequence[list[int] | Counter[int]]:
+    """For each vertex and agent."""
+    is_dense = agents <= _MOST_AGENTS_IN_A_LIST
+    totals: list[list[int] | Counter[int]] = [
+        [0] * agents if is_dense else Counter() for _ in owners
+    ]
+    for (u, v), weight in zip(graph.edges, graph.weights or repeat(1), strict=False):
+        totals[u][owners[v]] += weight
+        totals[v][owners[u]] += weight
+    return totals

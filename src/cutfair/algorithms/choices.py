@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import islice, repeat
 from random import Random
 from typing import TypeVar
 
@@ -32,6 +32,10 @@ class Chooser:
     def pick(self, options: Iterable[Option]) -> Option | None:
         return next(iter(options), None)
 
+    def pick_numbers(self, count: int, times: int) -> Sequence[int]:
+        """The same as so many picks from `range(count)`, which has at least two."""
+        return [0] * times
+
 
 class RecordingChooser(Chooser):
     """Follows a script of option numbers; after it, draws by the seed or takes the first.
@@ -45,17 +49,30 @@ class RecordingChooser(Chooser):
         self._chance = None if seed is None else Random(seed)
 
     def pick(self, options: Iterable[Option]) -> Option | None:
-        offered = list(islice(options, _MOST_OPTIONS_DRAWN if self._chance else None))
+        offered = list(islice(options, _MOST_OPTIONS_DRAWN) if self._chance else options)
         if len(offered) < 2:
             return offered[0] if offered else None
-        if len(self.made) < len(self.script):
-            number = self.script[len(self.made)]
+        return offered[self._pick_number(len(offered))]
+
+    def pick_numbers(self, count: int, times: int) -> Sequence[int]:
+        if self._chance:
+            count = min(count, _MOST_OPTIONS_DRAWN)
+        scripted = self.script[len(self.made) : len(self.made) + times]
+        if len(scripted) == times and max(scripted, default=0) < count:
+            self.made += zip(scripted, repeat(count))
+            return scripted
+        return [self._pick_number(count) for _ in range(times)]
+
+    def _pick_number(self, count: int) -> int:
+        place = len(self.made)
+        if place < len(self.script):
+            number = self.script[place]
+            if number >= count:
+                raise InputError(f"choice {place + 1} has no option {number} on this input")
         else:
-            number = self._chance.randrange(len(offered)) if self._chance else 0
-        if number >= len(offered):
-            raise InputError(f"choice {len(self.made) + 1} has no option {number} on this input")
-        self.made.append((number, len(offered)))
-        return offered[number]
+            number = self._chance.randrange(count) if self._chance else 0
+        self.made.append((number, count))
+        return number
 
 
 class Observer:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain, repeat
 
 from cutfair.algorithms import ef1_ts, ef1_wts, forest, leximin, two_agents
@@ -37,6 +38,10 @@ class Algorithm:
         equity = ", values within the greatest degree of each other"
         return f"{self.goal}{equity if self.promises_equity else ''}"
 
+    @cached_property
+    def fairness(self) -> Goal:
+        return self.goal.with_efficiency(None)
+
     def takes(self, agents: int) -> bool:
         return agents == 2 if self.only_two_agents else agents >= self.least_agents
 
@@ -55,11 +60,14 @@ class Algorithm:
             )
         return None
 
-    def run(self, graph: Graph, agents: int, run: Run) -> Allocation:
-        """Isolated vertices are set aside, and used last to fill empty bundles."""
+    def require_applicable(self, graph: Graph, agents: int) -> None:
         require_agents(agents, graph.order)
         if objection := self.objection(graph, agents):
             raise InputError(objection)
+
+    def run(self, graph: Graph, agents: int, run: Run) -> Allocation:
+        """Isolated vertices are set aside, and used last to fill empty bundles."""
+        self.require_applicable(graph, agents)
         isolated = graph.isolated
         if not isolated:
             return self.procedure(graph, agents, run)
@@ -137,5 +145,5 @@ def named_algorithm(name: str) -> Algorithm:
 
 def strongest_algorithm(graph: Graph, agents: int) -> Algorithm:
     """The best guarantee of EF1 that one of the quick algorithms gives for this graph."""
-    sound = (one for one in ALGORITHMS.values() if one.holds_for(graph))
-    return next(one for one in sound if one.objection(graph, agents) is None)
+    sound = (algorithm for algorithm in ALGORITHMS.values() if algorithm.holds_for(graph))
+    return next(algorithm for algorithm in sound if algorithm.objection(graph, agents) is None)

@@ -44,11 +44,18 @@ class Peeling:
     def without_best(self, agent: int) -> int:
         return self.values[agent] - self.best[agent]
 
-    def least(self, agents: Iterable[int], by: Sequence[int] | None = None) -> list[int]:
-        """Those of the agents who are tied for the least value, or the least of `by`."""
-        amounts, agents = by or self.values, list(agents)
-        low = min(amounts[agent] for agent in agents)
-        return [agent for agent in agents if amounts[agent] == low]
+    def least(self, besides: Sequence[int] = (), by: Sequence[int] | None = None) -> list[int]:
+        """The other agents who are tied for the least value, or the least of `by`."""
+        tied: list[int] = []
+        low = 0
+        for agent, amount in enumerate(by or self.values):
+            if agent in besides or (tied and amount > low):
+                continue
+            if amount < low:
+                tied = []
+            tied.append(agent)
+            low = amount
+        return tied
 
     def feasible_roots(self, agent: int, above_degree: int = 0) -> Iterator[int]:
         """The roots whose parent the agent does not hold, of a degree above the one given."""
@@ -63,11 +70,12 @@ class Peeling:
     def give(self, vertex: int, agent: int, branch: str) -> tuple[list[int], list[int]]:
         """Returns the vertex's leaf-children, and its other children, which become roots."""
         self.run.deadline.check()
-        degree = self.graph.degree(vertex)
+        degree = self.graph.degrees[vertex]
         self.owners[vertex] = agent
         self.unallocated -= 1
         self.values[agent] += degree
-        self.best[agent] = max(self.best[agent], degree)
+        if degree > self.best[agent]:
+            self.best[agent] = degree
         leaves, others = [], []
         for child in self.graph.neighbours[vertex]:
             if self.owners[child] != NOBODY:
@@ -85,16 +93,16 @@ class Peeling:
             self._add_root(leaf, parent, self.owners[parent])
 
     def _add_root(self, root: int, parent: int, holder: int) -> None:
-        heapq.heappush(self._roots[holder], (-self.graph.degree(root), root, parent))
+        heapq.heappush(self._roots[holder], (-self.graph.degrees[root], root, parent))
 
     def state(self) -> Hashable:
         """All that later rounds depend on. Ties are free, so the agents' numbers do not matter."""
-        waiting = {
-            holder: tuple(sorted(entry[1:] for entry in heap if self.owners[entry[1]] == NOBODY))
-            for holder, heap in self._roots.items()
-        }
-        bundles = sorted((self.values[a], self.best[a], waiting[a]) for a in self.agents)
-        return waiting[NOBODY], *bundles
+        waiting = {}
+        for holder, heap in self._roots.items():
+            roots = [entry for entry in heap if self.owners[entry[1]] == NOBODY] if heap else ()
+            waiting[holder] = tuple(sorted(roots))
+        unheld = waiting.pop(NOBODY)
+        return unheld, *sorted(zip(self.values, self.best, waiting.values(), strict=True))
 
 
 def ef1_and_so_on_forest(graph: Graph, agents: int, run: Run) -> Allocation:
@@ -103,7 +111,7 @@ def ef1_and_so_on_forest(graph: Graph, agents: int, run: Run) -> Allocation:
         if agents == 2:
             _colour_next(forest)
             continue
-        first = run.choose(forest.least(forest.agents), "agent")  # line 4
+        first = run.choose(forest.least(), "agent")  # line 4
         if not (_case_1(forest, first) or _case_2_or_3(forest, first)):
             left = f"{forest.unallocated} of the vertices left"
             raise FaultError("stuck", f"no case applies at the values {forest.values}, with {left}")
@@ -129,7 +137,7 @@ def _case_1(forest: Peeling, first: int) -> bool:
 
 def _case_2_or_3(forest: Peeling, first: int) -> bool:
     run = forest.run
-    second = run.choose(forest.least(a for a in forest.agents if a != first), "agent")
+    second = run.choose(forest.least(besides=[first]), "agent")
     has_slack = forest.values[first] > forest.without_best(second)  # line 11
     root = run.chooser.pick(forest.feasible_roots(second, 0 if has_slack else forest.best[second]))
     if root is not None:
@@ -139,8 +147,7 @@ def _case_2_or_3(forest: Peeling, first: int) -> bool:
         return True
 
     remainders = [forest.without_best(agent) for agent in forest.agents]
-    others = (agent for agent in forest.agents if agent not in (first, second))
-    third = run.choose(forest.least(others, by=remainders), "agent")  # line 21
+    third = run.choose(forest.least(besides=[first, second], by=remainders), "agent")  # line 21
     if forest.values[first] <= remainders[third]:
         return False
     old_best = forest.best[third]
@@ -160,7 +167,7 @@ def _case_2_or_3(forest: Peeling, first: int) -> bool:
 def _spread(forest: Peeling, leaves: list[int], holder: int, branch: str) -> None:
     """Lines 7-10 and 14-17: each leaf goes to a least-valued agent other than its parent's."""
     for leaf in leaves:
-        tied = forest.least(agent for agent in forest.agents if agent != holder)
+        tied = forest.least(besides=[holder])
         if forest.run.as_printed:
             rooted = {k for k in tied if next(forest.feasible_roots(k), None) is not None}
             tied = [j for j in tied if rooted - {j}] or tied  # Often no agent meets the rule.

@@ -20,9 +20,7 @@ def leximin(graph: Graph, agents: int, run: Run) -> Allocation:
 
     def best_split(vertices: int, parts: int) -> Split:
         if parts == 1:
-            return [worth[vertices]], (vertices,)
-        if (vertices, parts) in known:
-            return known[vertices, parts]
+            return known.setdefault((vertices, 1), ([worth[vertices]], (vertices,)))
         run.deadline.check()
         best: Split = [-1], ()
         # The lowest vertex goes into the next bundle, and `rest` is any set of the others.
@@ -30,8 +28,9 @@ def leximin(graph: Graph, agents: int, run: Run) -> Allocation:
         while rest:
             bundle = vertices ^ rest
             if worth[bundle] >= best[0][0] and rest.bit_count() >= parts - 1:
-                values, bundles = best_split(rest, parts - 1)
-                best = max(best, (sorted([*values, worth[bundle]]), (bundle, *bundles)))
+                values, bundles = known.get((rest, parts - 1)) or best_split(rest, parts - 1)
+                if values[0] >= best[0][0]:
+                    best = max(best, (sorted([*values, worth[bundle]]), (bundle, *bundles)))
             rest = rest - 1 & others
         known[vertices, parts] = best
         return best

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
+from operator import attrgetter
 
 from cutfair.api.proving import prove
 from cutfair.api.settling import add_witness, settle_minimality
 from cutfair.catalog.store.claims import record_claim, record_verification
 from cutfair.catalog.store.database import CatalogPath, Database, writing
 from cutfair.catalog.store.runs import logged_run
-from cutfair.claims.lab import QUICK, THOROUGH, Lab
+from cutfair.claims.experiments import QUICK, THOROUGH, Experiments
 from cutfair.claims.register import CLAIMS, claim_name
 from cutfair.claims.results import ClaimResult
 from cutfair.model.errors import IncompleteError
@@ -46,21 +47,19 @@ def confirm(
     names = list(dict.fromkeys(asked or CLAIMS))
     workers = worker_count(jobs)
     prover = partial(_first_proved_witness, db=db, jobs=workers)
-    lab = Lab(THOROUGH if thorough else QUICK, workers, prover)
+    experiments = Experiments(THOROUGH if thorough else QUICK, workers, prover)
     command = " ".join(["cutfair confirm", *asked, *["--thorough"] * thorough])
     results: list[ClaimResult] = []
     with writing(db) as catalog, logged_run(catalog, command) as run:
         for name in names:
             claim = CLAIMS[name]
-            results.append(ClaimResult(name, *claim.check(lab), claim.statement, thorough))
+            results.append(ClaimResult(name, *claim.check(experiments), claim.statement, thorough))
             record_claim(catalog, results[-1], list(CLAIMS).index(name), run)
             if progress:
                 progress(len(results) / len(names), len(results))
-        for plan, verification in lab.verifications.items():
-            # As `verify` does, the log looks past Observation 1 in the printed algorithms.
-            if plan.ignored or not plan.as_printed:
-                record_verification(catalog, verification, run)
-        _store_witnesses(catalog, lab)
+        for verification in experiments.verifications.values():
+            record_verification(catalog, verification, run)
+        _store_witnesses(catalog, experiments)
     return results
 
 
@@ -70,17 +69,17 @@ def _first_proved_witness(
     result = prove(vertices, agents, goal, db=db, jobs=jobs)
     if not all(cell.certified for cell in result.cells):
         raise IncompleteError(f"the counts for {goal} are not all certified")
-    first = min(result.first_witnesses, key=lambda one: (one.vertices, one.edges), default=None)
+    first = min(result.first_witnesses, key=attrgetter("vertices", "edges"), default=None)
     return None if first is None else (from_graph6(first.graph6), first.agents)
 
 
-def _store_witnesses(db: Database, lab: Lab) -> None:
+def _store_witnesses(db: Database, experiments: Experiments) -> None:
     to_settle = []
-    for (_, question), certificate in lab.certificates.items():
+    for (_, question), certificate in experiments.certificates.items():
         graph = certificate.manifest.graph
         alpha, _ = native.best_alpha(graph, question.agents, question.goal.efficiency)
         add_witness(db, graph, question, origin="confirm", alpha=alpha, certificate=certificate)
         # Minimality takes a sweep of the sizes from one more than the agents, up to the witness.
-        if graph.order <= lab.reach.swept_graphs:
+        if graph.order <= experiments.reach.swept_graphs:
             to_settle.append(question)
     settle_minimality(db, dict.fromkeys(to_settle))

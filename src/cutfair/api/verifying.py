@@ -14,7 +14,7 @@ from cutfair.catalog.store.runs import logged_run
 from cutfair.catalog.store.verified_shards import VerifiedShards
 from cutfair.claims.own_algorithm import OwnPlan, run_own_plan
 from cutfair.claims.results import Verification
-from cutfair.claims.verification import VerificationPlan, run_plan
+from cutfair.claims.verification import VerificationPlan, Verifier
 from cutfair.model.allocation import require_agents
 from cutfair.model.errors import InputError
 from cutfair.model.goals import Goal, GoalLike
@@ -175,8 +175,9 @@ def _verify_paper(
     plans: list[VerificationPlan], words: list[str], jobs: int, db: CatalogPath, results: _Results
 ) -> list[Verification]:
     with writing(db) as catalog, logged_run(catalog, f"cutfair verify {shlex.join(words)}") as run:
-        for one in plans:
-            results.append(run_plan(one, jobs, results.report))
+        verifier = Verifier(jobs)
+        for plan in plans:
+            results.append(verifier.verify(plan, results.report))
             record_verification(catalog, results[-1], run)
     return list(results)
 

@@ -1,14 +1,16 @@
 """The claims about the algorithms' runs, as printed and as repaired."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from cutfair.claims.existence import NOT_CHECKABLE, summary
-from cutfair.claims.lab import Finding, Lab
-from cutfair.claims.results import Verification
+from cutfair.claims.experiments import Conclusion, Experiments
+from cutfair.claims.results import Failure, Verification
 
 
-def _fault(verification: Verification, kind: str | None) -> str | None:
-    for failure in verification.failures:
+def _fault(
+    verification: Verification, kind: str | None, more: Iterable[Failure] = ()
+) -> str | None:
+    for failure in (*verification.failures, *more):
         if kind in (None, failure.kind):
             return f"{failure.detail} ({verification.replay_command(failure)})"
     return None
@@ -16,16 +18,15 @@ def _fault(verification: Verification, kind: str | None) -> str | None:
 
 def _as_printed_and_repaired(
     algorithm: str, kind: str | None, repair: str, note: str = ""
-) -> Callable[[Lab], Finding]:
+) -> Callable[[Experiments], Conclusion]:
     """A claim that no run has a fault of this kind; None stands for any kind."""
-    # The printed Algorithm 5 breaks Observation 1 first, which would hide what follows.
-    ignored = () if kind == "observation-1" else ("observation-1",)
 
-    def check(lab: Lab) -> Finding:
-        repaired = lab.verify(algorithm)
+    def check(experiments: Experiments) -> Conclusion:
+        repaired = experiments.verify(algorithm)
         if fault := _fault(repaired, kind):
             return "refuted", f"Even with the repairs, {fault}."
-        if fault := _fault(lab.verify(algorithm, as_printed=True, ignored=ignored), kind):
+        printed = experiments.verify(algorithm, as_printed=True)
+        if fault := _fault(printed, kind, experiments.faults_looked_past(algorithm)):
             return "corrected", f"As printed, {fault}. The repair: {repair}. {summary(repaired)}"
         both = "No run breaks it, as printed or repaired; a run ends at its first fault."
         return "no-counterexample", f"{both} {summary(repaired)} {note}".strip()

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from itertools import permutations
 from math import prod
 
-from cutfair.claims.lab import Finding, Lab
+from cutfair.claims.experiments import Conclusion, Experiments, Valuation
 from cutfair.claims.lemmas import ef1_envies
-from cutfair.model.allocation import Allocation, Bundle, partitions, value, values
+from cutfair.model.allocation import Allocation, Bundle, partitions, values
 from cutfair.model.graph import Graph
 from cutfair.model.names import multipartite
 from cutfair.model.notions.envy import ef1_violation
@@ -20,7 +20,7 @@ _THEOREM_1_DEGREES = (3, 5, 7)
 _THEOREM_1_GRAPHS = "K(2,3), K(2,5) and K(2,7) with 3 agents"
 
 
-def _verdict(facts: dict[str, bool], where: str) -> Finding:
+def _verdict(facts: dict[str, bool], where: str) -> Conclusion:
     if false := [fact for fact, holds in facts.items() if not holds]:
         return "refuted", f"Not true {where}: {'; '.join(false)}."
     return "confirmed", f"Checked from the definitions {where}: {'; '.join(facts)}."
@@ -30,12 +30,12 @@ def _bundles(*groups: Iterable[int]) -> Allocation:
     return tuple(frozenset(number - 1 for number in group) for group in groups)
 
 
-def example_1(lab: Lab) -> Finding:
+def example_1(experiments: Experiments) -> Conclusion:
     worth = values(FIGURE_1, _bundles([1], [1, 3], [2], [2, 3]))
     return _verdict({"S, T, W and U are worth 4, 3, 1 and 2": worth == [4, 3, 1, 2]}, _ON_FIGURE_1)
 
 
-def example_2(lab: Lab) -> Finding:
+def example_2(experiments: Experiments) -> Conclusion:
     graph, cycle = FIGURE_1, Graph.from_edges(6, [(k, (k + 1) % 6) for k in range(6)])
     so = _bundles([1, 6], [2], [3], [4], [5], [7], [8])
     po = _bundles([1, 5], [2], [3], [4], [6], [7], [8])
@@ -51,7 +51,7 @@ def example_2(lab: Lab) -> Finding:
     return _verdict(facts, f"{_ON_FIGURE_1}, and on C6")
 
 
-def proposition_3(lab: Lab) -> Finding:
+def proposition_3(experiments: Experiments) -> Conclusion:
     graph = Graph.from_edges(6, [(0, 1), (2, 3), (4, 5)])
     partial = tuple(map(frozenset, ({0, 2}, {1, 3}, {5})))
     completions = [tuple(b | {4} if b is taker else b for b in partial) for taker in partial]
@@ -62,7 +62,7 @@ def proposition_3(lab: Lab) -> Finding:
     return _verdict(facts, "on the edges 0-1, 2-3 and 4-5")
 
 
-def remark_nash_welfare(lab: Lab) -> Finding:
+def remark_nash_welfare(experiments: Experiments) -> Conclusion:
     def none_is_ef1(graph: Graph) -> bool:
         products = {bundles: prod(values(graph, bundles)) for bundles in partitions(graph.order, 3)}
         best = max(products.values())
@@ -74,14 +74,16 @@ def remark_nash_welfare(lab: Lab) -> Finding:
 
 
 def _is_mixed_ef1(graph: Graph, bundles: Allocation) -> bool:
+    worth = Valuation(graph)
+
     def drops_a_chore(own: Bundle, other: Bundle) -> bool:
-        return any(value(graph, own - {o}) >= value(graph, other) for o in own)
+        return any(worth[own - {o}] >= worth[other] for o in own)
 
     pairs = permutations(bundles, 2)
-    return all(not ef1_envies(graph, *pair) or drops_a_chore(*pair) for pair in pairs)
+    return all(not ef1_envies(worth, *pair) or drops_a_chore(*pair) for pair in pairs)
 
 
-def remark_mixed_ef1(lab: Lab) -> Finding:
+def remark_mixed_ef1(experiments: Experiments) -> Conclusion:
     cases = [
         (graph, bundles)
         for graph in (multipartite(2, d) for d in _THEOREM_1_DEGREES)

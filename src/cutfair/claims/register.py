@@ -5,13 +5,13 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from cutfair.claims import algorithms, examples, existence, lemmas
-from cutfair.claims.lab import Finding, Lab
+from cutfair.claims.experiments import Conclusion, Experiments
 from cutfair.model.errors import InputError
 from cutfair.model.suggestions import closest, did_you_mean
 
 
 class Claim(NamedTuple):
-    check: Callable[[Lab], Finding]
+    check: Callable[[Experiments], Conclusion]
     statement: str
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby, islice, product
 from math import gcd
 from random import Random
@@ -49,9 +49,9 @@ class VerificationPlan:
         most, chance = self.weights, Random(to_graph6(graph))
         if most ** len(graph.edges) <= _ALL_WEIGHTINGS_UP_TO:
             every = product(range(1, most + 1), repeat=len(graph.edges))
-            return [weighted(graph, one) for one in every if gcd(*one) == 1]
+            return [weighted(graph, weights) for weights in every if gcd(*weights) == 1]
         draws = ([chance.randint(1, most) for _ in graph.edges] for _ in range(_WEIGHTINGS_DRAWN))
-        return [weighted(graph, tuple(one)) for one in draws]
+        return [weighted(graph, tuple(weights)) for weights in draws]
 
     @property
     def subject(self) -> Algorithm:
@@ -82,17 +82,40 @@ class VerificationPlan:
 
 
 Task = tuple[VerificationPlan, tuple[str, ...] | RareInput]
+Progress = Callable[[float, int], None]
 
 
-def run_plan(
-    plan: VerificationPlan,
-    jobs: int | None = None,
-    progress: Callable[[float, int], None] | None = None,
-) -> Verification:
-    rare = plan.rare_inputs
-    sizes = plan.enumerations
-    expected = len(rare) + sum(
-        enumerators.estimate_count(p) * len(plan.agents_for(p.vertices)) for p in sizes
+class Verifier:
+    """Carries out plans, and makes the same runs only once."""
+
+    def __init__(self, jobs: int | None = None) -> None:
+        self._jobs = jobs
+        self._efforts: dict[VerificationPlan, Effort] = {}
+
+    def verify(self, plan: VerificationPlan, progress: Progress | None = None) -> Verification:
+        # Corollary 1 promises more of Algorithm 4's runs, so if it passes, Algorithm 4 has too.
+        corollary = replace(plan, algorithm="equitable")
+        own, stricter = plan.subject, corollary.subject
+        is_implied = own.procedure is stricter.procedure and stricter.goal.implies(own.goal)
+        if is_implied and not plan.as_printed:
+            effort = self._effort(corollary, progress)
+            if not effort.failures:
+                return _summarise(plan, effort)
+        return _summarise(plan, self._effort(plan, progress))
+
+    def smallest_ignored_faults(self, plan: VerificationPlan) -> list[Failure]:
+        return list(_first_of_each_kind(self._effort(plan, None).ignored))
+
+    def _effort(self, plan: VerificationPlan, progress: Progress | None) -> Effort:
+        if plan not in self._efforts:
+            self._efforts[plan] = _run_plan(plan, self._jobs, progress)
+        return self._efforts[plan]
+
+
+def _run_plan(plan: VerificationPlan, jobs: int | None, progress: Progress | None) -> Effort:
+    expected = len(plan.rare_inputs) + sum(
+        enumerators.estimate_count(size) * len(plan.agents_for(size.vertices))
+        for size in plan.enumerations
     )
     total, done = Effort(), 0
     with closing(run_tasks(_run_task, _tasks(plan), jobs)) as results:
@@ -101,13 +124,18 @@ def run_plan(
             done += count
             if progress:
                 progress(done / expected, total.runs)
-    vertices = format_numbers(enumeration.vertices for enumeration in sizes)
-    agents = format_numbers(n for one in sizes for n in plan.agents_for(one.vertices))
+    return total
+
+
+def _summarise(plan: VerificationPlan, total: Effort) -> Verification:
+    sizes = [enumeration.vertices for enumeration in plan.enumerations]
+    vertices = format_numbers(sizes)
+    agents = format_numbers(n for size in sizes for n in plan.agents_for(size))
     skipped = REPAIRS.values() if plan.as_printed else ()
     return Verification(
         algorithm=plan.algorithm,
         as_printed=plan.as_printed,
-        scope=_scope(plan, vertices, agents, len(rare)),
+        scope=_scope(plan, vertices, agents, len(plan.rare_inputs)),
         vertices=vertices,
         agents=agents,
         instances=total.instances,
@@ -131,7 +159,8 @@ def _scope(plan: VerificationPlan, vertices: str, agents: str, rare: int) -> str
     if any_exhaustive := plan.exhaustive_up_to >= plan.enumerations[0].vertices:
         text += f"; every start and choice up to {min(plan.exhaustive_up_to, largest)} vertices"
     if plan.exhaustive_up_to < largest:
-        text += f"; {'otherwise ' * any_exhaustive}the default run and {plan.seeds} seeded"
+        text += "; otherwise " if any_exhaustive else "; "
+        text += f"the default run and {plan.seeds} seeded"
     return text + (f"; every choice on {rare} given inputs" if rare else "")
 
 
@@ -154,14 +183,14 @@ def _run_task(task: Task) -> tuple[int, Effort]:
     total = Effort()
 
     def trials(graph: Graph, agents: int) -> Iterator[Trial]:
-        for one in plan.instances_on(graph):
-            yield Trial(plan.subject, one, agents, plan.as_printed, plan.ignored)
+        for instance in plan.instances_on(graph):
+            yield Trial(plan.subject, instance, agents, plan.as_printed, plan.ignored)
 
     if isinstance(work, RareInput):
         for trial in trials(work.graph, work.agents):
             total.add(trial.exhaust(work.start))
         return 1, total
-    pairs = [(one, n) for one in map(from_graph6, work) for n in plan.agents_for(one.order)]
+    pairs = [(graph, n) for graph in map(from_graph6, work) for n in plan.agents_for(graph.order)]
     for graph, agents in pairs:
         for trial in trials(graph, agents):
             is_small = graph.order <= plan.exhaustive_up_to
@@ -170,8 +199,8 @@ def _run_task(task: Task) -> tuple[int, Effort]:
 
 
 def _first_of_each_kind(failures: list[Failure]) -> Iterator[Failure]:
-    def size(one: Failure) -> tuple[object, ...]:
-        return order_of(one.graph6), one.agents, sum(one.weights or ()), one.graph
+    def size(failure: Failure) -> tuple[object, ...]:
+        return order_of(failure.graph6), failure.agents, sum(failure.weights or ()), failure.graph
 
     ordered = sorted(failures, key=lambda failure: (failure.kind, size(failure)))
     for _, alike in groupby(ordered, key=lambda failure: failure.kind):

@@ -22,14 +22,22 @@ def value(graph: Graph, bundle: Set[int]) -> int:
     if graph.weights is not None:
         links = graph.links
         return sum(w for vertex in bundle for v, w in links[vertex].items() if v not in bundle)
-    return sum(other not in bundle for vertex in bundle for other in graph.neighbours[vertex])
+    neighbours, cut = graph.neighbours, 0
+    for vertex in bundle:
+        for other in neighbours[vertex]:
+            if other not in bundle:
+                cut += 1
+    return cut
 
 
 def gain(graph: Graph, bundle: Set[int], vertex: int) -> int:
     """The bundle's value with the vertex, less its value without."""
     if graph.weights is not None:
         return sum(-w if other in bundle else w for other, w in graph.links[vertex].items())
-    return sum(-1 if other in bundle else 1 for other in graph.neighbours[vertex])
+    total = 0
+    for other in graph.neighbours[vertex]:
+        total += -1 if other in bundle else 1
+    return total
 
 
 def values(graph: Graph, allocation: Allocation) -> list[int]:
@@ -76,17 +84,19 @@ def partitions(order: int, agents: int, *, allow_empty: bool = False) -> Iterato
     >>> len(list(partitions(4, 2))), len(list(partitions(4, 2, allow_empty=True)))
     (7, 8)
     """
-    owners = [0] * order
+    bundles: list[Bundle] = [frozenset()] * agents
 
     def extend(vertex: int, used: int) -> Iterator[Allocation]:
         if not allow_empty and order - vertex < agents - used:
             return
         if vertex == order:
-            yield from_owners(owners, agents)
+            yield tuple(bundles)
             return
         for owner in range(min(used + 1, agents)):
-            owners[vertex] = owner
-            yield from extend(vertex + 1, max(used, owner + 1))
+            before = bundles[owner]
+            bundles[owner] = before | {vertex}
+            yield from extend(vertex + 1, used + 1 if owner == used else used)
+            bundles[owner] = before
 
     return extend(0, 0)
 

@@ -37,6 +37,14 @@ class Graph(Shown):
     unit: Fraction = Fraction(1)
     original: Callable[[], Any] | None = field(default=None, compare=False, repr=False)
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        # Only numbers go in, so it holds in every process that the graph is sent to.
+        return hash((self.order, self.edges, self.weights or (), self.unit))
+
     def __repr__(self) -> str:
         if len(self.edges) > _MOST_EDGES_IN_A_REPR:
             kind = "weighted edges" if self.is_weighted else "edges"
@@ -177,17 +185,19 @@ class Graph(Shown):
 
     def degree(self, vertex: int) -> int:
         """The weight of the vertex's edges."""
-        return len(self.neighbours[vertex]) if self.weights is None else self._degrees[vertex]
+        return self.degrees[vertex]
 
     @cached_property
-    def _degrees(self) -> list[int]:
-        return [sum(around.values()) for around in self.links]
+    def degrees(self) -> tuple[int, ...]:
+        if self.weights is None:
+            return tuple(map(len, self.neighbours))
+        return tuple(sum(around.values()) for around in self.links)
 
     @property
     def isolated(self) -> list[int]:
         return [vertex for vertex in self.vertices if not self.neighbours[vertex]]
 
-    @property
+    @cached_property
     def components(self) -> list[list[int]]:
         unseen = set(self.vertices)
         found = []

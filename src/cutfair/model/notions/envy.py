@@ -81,10 +81,18 @@ def ef1_violation(
     >>> ef1_violation(star, (frozenset({0}), frozenset({1}), frozenset({2, 3, 4})))
     Envy(envious=1, envied=2, vertex=2, remainder=2)
     """
-    for low, envy in _envied(graph, allocation):
-        best = _best_removal(graph, allocation, envy)
-        if alpha.numerator * best.remainder > alpha.denominator * low:
-            return best
+    worth = values(graph, allocation)
+    low = min(worth)
+    for agent, bundle in enumerate(allocation):
+        if worth[agent] == low:
+            continue
+        for vertex in bundle:
+            remainder = worth[agent] - gain(graph, bundle, vertex)
+            if remainder <= low or alpha.numerator * remainder <= alpha.denominator * low:
+                break
+        else:
+            envy = Envy(worth.index(low), agent, None, worth[agent])
+            return _best_removal(graph, allocation, envy)
     return None
 
 

@@ -2,11 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from math import prod
 from typing import Any, Literal
 
-from cutfair.model.allocation import Allocation, bundle_text, partitions, values, values_in_units
+from cutfair.model.allocation import (
+    Allocation,
+    bundle_text,
+    partitions,
+    value,
+    values,
+    values_in_units,
+)
 from cutfair.model.amounts import amount_text
 from cutfair.model.deadline import NEVER, Deadline
 from cutfair.model.graph import Graph
@@ -48,18 +55,20 @@ class Rival:
 
 def dominates(better: Sequence[int], worse: Sequence[int]) -> bool:
     """Whether each agent has as much in `better` as in `worse`, and one has more."""
-    return all(a >= b for a, b in zip(better, worse, strict=True)) and sum(better) > sum(worse)
+    return sum(better) > sum(worse) and all(a >= b for a, b in zip(better, worse, strict=True))
 
 
 @lru_cache(maxsize=8)
 def _rivals(graph: Graph, agents: int, deadline: Deadline) -> dict[tuple[int, ...], Allocation]:
     """One partition for each list of values that occurs, poorest bundle first; best sum first."""
     found: dict[tuple[int, ...], Allocation] = {}
+    value_of = lru_cache(maxsize=1024)(partial(value, graph))
     for partition in partitions(graph.order, agents, allow_empty=True):
         deadline.check()
-        worth = values(graph, partition)
-        ranking = sorted(range(agents), key=worth.__getitem__)
-        found.setdefault(tuple(sorted(worth)), tuple(partition[agent] for agent in ranking))
+        worth = list(map(value_of, partition))
+        if (ascending := tuple(sorted(worth))) not in found:
+            ranking = sorted(range(agents), key=worth.__getitem__)
+            found[ascending] = tuple(partition[agent] for agent in ranking)
     return dict(sorted(found.items(), key=lambda entry: -sum(entry[0])))
 
 
@@ -71,10 +80,10 @@ def po_violation(graph: Graph, allocation: Allocation, deadline: Deadline = NEVE
     Source: Hosseini, Pathak and Zhou, section 2.
     """
     worth = values(graph, allocation)
-    ranking = sorted(range(len(worth)), key=worth.__getitem__)
     ascending = sorted(worth)
     for rival_worth, rival in _rivals(graph, len(allocation), deadline).items():
         if dominates(rival_worth, ascending):
+            ranking = sorted(range(len(worth)), key=worth.__getitem__)
             return Rival(tuple(rival[ranking.index(agent)] for agent in range(len(worth))))
     return None
 

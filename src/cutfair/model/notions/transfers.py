@@ -29,12 +29,12 @@ class Move:
         )
 
 
-def _moves(graph: Graph, allocation: Allocation) -> Iterator[Move]:
-    """Every move of one vertex that does not lower the giver's value."""
+def _moves(graph: Graph, allocation: Allocation, least_change: int) -> Iterator[Move]:
+    """Every move of one vertex that changes the giver's value by at least so much."""
     for giver, bundle in enumerate(allocation):
         for vertex in sorted(bundle):
             giver_change = -gain(graph, bundle, vertex)
-            if giver_change < 0:
+            if giver_change < least_change:
                 continue
             for taker, other in enumerate(allocation):
                 if taker != giver:
@@ -46,8 +46,8 @@ def wts_violation(graph: Graph, allocation: Allocation) -> Move | None:
 
     Source: Hosseini, Pathak and Zhou, section 2.
     """
-    for move in _moves(graph, allocation):
-        if move.giver_change > 0 and move.taker_change > 0:
+    for move in _moves(graph, allocation, least_change=1):
+        if move.taker_change > 0:
             return move
     return None
 
@@ -61,7 +61,7 @@ def ts_violation(graph: Graph, allocation: Allocation) -> Move | None:
     >>> ts_violation(path, (frozenset({0, 1}), frozenset({2})))
     Move(vertex=0, giver=0, taker=1, giver_change=1, taker_change=1)
     """
-    for move in _moves(graph, allocation):
+    for move in _moves(graph, allocation, least_change=0):
         if move.taker_change >= 0 and move.giver_change + move.taker_change > 0:
             return move
     return None

@@ -1,14 +1,15 @@
 """The experiments that the claims share, each run once: sweeps, proofs and verifications."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import repeat
 
-from cutfair.claims.results import Status, Verification
-from cutfair.claims.verification import VerificationPlan, run_plan
+from cutfair.claims.results import Failure, Status, Verification
+from cutfair.claims.verification import VerificationPlan, Verifier
 from cutfair.encodings.certificates import Certificate, certify, certify_allocation
-from cutfair.model.allocation import Allocation, partitions
+from cutfair.model.allocation import Allocation, Bundle, partitions, value
 from cutfair.model.errors import CheckError
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
@@ -25,7 +26,7 @@ from cutfair.search.sources.enumerators import graphs_of, shards_of
 from cutfair.search.sweep import SweepTask, run_sweep
 from cutfair.search.workers import run_tasks
 
-Finding = tuple[Status, str]
+Conclusion = tuple[Status, str]
 # Certifies the counts for these vertices, agents and goal; gives the first witness and its agents.
 Prover = Callable[[range, range, str], tuple[Graph, int] | None]
 
@@ -66,8 +67,19 @@ def describe(graph: Graph) -> str:
     return graph_name(graph) or f"the graph {to_graph6(graph)}"
 
 
+class Valuation(dict[Bundle, int]):
+    """The value of each bundle in one graph, worked out when it is first asked for."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+
+    def __missing__(self, bundle: Bundle) -> int:
+        self[bundle] = value(self.graph, bundle)
+        return self[bundle]
+
+
 @dataclass
-class Lab:
+class Experiments:
     reach: Reach
     jobs: int | None = None
     prover: Prover | None = None
@@ -109,17 +121,25 @@ class Lab:
         )
         return Survey(scope, self.prover(range(counts[0] + 1, largest + 1), counts, goal))
 
-    def verify(
-        self, algorithm: str, *, as_printed: bool = False, ignored: Iterable[str] = ()
-    ) -> Verification:
+    @cached_property
+    def _verifier(self) -> Verifier:
+        return Verifier(self.jobs)
+
+    def _plan(self, algorithm: str, as_printed: bool) -> VerificationPlan:
         reach = self.reach.verified_forests if algorithm == "forest" else self.reach.verified_graphs
         sizes, agents = tuple(range(reach[0] + 1)), tuple(range(2, 8))
-        plan = VerificationPlan(
-            algorithm, sizes, agents, 2, reach[1], as_printed, frozenset(ignored)
-        )
-        if plan not in self.verifications:
-            self.verifications[plan] = run_plan(plan, self.jobs)
+        # The printed Algorithm 5 breaks Observation 1 first, which would hide what follows.
+        ignored = frozenset({"observation-1"} if as_printed else ())
+        return VerificationPlan(algorithm, sizes, agents, 2, reach[1], as_printed, ignored)
+
+    def verify(self, algorithm: str, *, as_printed: bool = False) -> Verification:
+        plan = self._plan(algorithm, as_printed)
+        self.verifications[plan] = self._verifier.verify(plan)
         return self.verifications[plan]
+
+    def faults_looked_past(self, algorithm: str) -> list[Failure]:
+        """The smallest of those that the printed algorithm's verification ignores."""
+        return self._verifier.smallest_ignored_faults(self._plan(algorithm, as_printed=True))
 
     def is_witness(self, graph: Graph, agents: int, goal: str, *, keep: bool = True) -> bool:
         """Either answer has a checked certificate. A witness's is kept for the catalog if asked."""
@@ -155,10 +175,10 @@ class Lab:
         graphs = (graph for vertices in sizes for graph in graphs_of(vertices))
         return sorted(graphs, key=lambda graph: (graph.order, len(graph.edges)))
 
-    def allocations(self) -> Iterator[tuple[Graph, Allocation]]:
+    def allocations(self) -> Iterator[tuple[Valuation, Allocation]]:
+        by_order = cache(lambda m: [each for n in range(2, m) for each in partitions(m, n)])
         for graph in self.small_graphs:
-            for agents in range(2, graph.order):
-                yield from ((graph, bundles) for bundles in partitions(graph.order, agents))
+            yield from zip(repeat(Valuation(graph)), by_order(graph.order))
 
     @property
     def allocations_scope(self) -> str:
