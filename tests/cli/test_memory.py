@@ -52,9 +52,10 @@ def test_a_solver_without_memory(fault, command):
     assert (run.returncode, run.stderr) == ONE_LINE
 
 
-def test_a_function_of_the_users_without_memory(cli, tmp_path):
+@pytest.mark.parametrize("command", [("refute",), ("verify", "-g", "EF1", "--algorithm")])
+def test_a_function_of_the_users_without_memory(cli, tmp_path, command):
     (file := tmp_path / "greedy.py").write_text("def claim(graph, agents):\n    [0] * 2**60\n")
-    run = cli("refute", f"{file}:claim", "-m", 4, "-n", 3, "-j", 1)
+    run = cli(*command, f"{file}:claim", "-m", 4, "-n", 3, "-j", 1)
     assert (run.returncode, run.stderr) == ONE_LINE
 
 

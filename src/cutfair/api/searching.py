@@ -11,8 +11,9 @@ from itertools import islice
 
 from cutfair.api.settling import certify_minimal, settle_minimality
 from cutfair.catalog.query.census import Cell
+from cutfair.catalog.query.coverage import capped_cells
 from cutfair.catalog.store.checkpoint import Checkpoint, FirstWitness
-from cutfair.catalog.store.database import CatalogPath, writing
+from cutfair.catalog.store.database import CatalogPath, Database, writing
 from cutfair.catalog.store.functions import record_functions, reuse_notice
 from cutfair.catalog.store.runs import logged_run
 from cutfair.model.errors import InputError
@@ -158,7 +159,7 @@ def run_search(
             unconfirmed = certify_minimal(
                 catalog, plan.questions, executor, plan.timeout, announce, extra
             )
-        _tell_what_is_missing(cells, plan, tell)
+        _tell_what_is_missing(catalog, cells, plan, tell)
         finished = not (unconfirmed or any(cell.unknown for cell in cells))
         return SearchResult(tuple(cells), tuple(checkpoint.first_witnesses()), finished)
 
@@ -304,7 +305,11 @@ def _has_all_shards(cells: list[Cell]) -> bool:
     return all(cell.shards_done == cell.shard_count for cell in cells)
 
 
-def _tell_what_is_missing(cells: list[Cell], plan: planning.SearchPlan, notify: Notify) -> None:
+def _tell_what_is_missing(
+    db: Database, cells: list[Cell], plan: planning.SearchPlan, notify: Notify
+) -> None:
+    if all(cell.complete and not cell.graphs for cell in cells):
+        notify(f"the class {cells[0].graph_class} has no graph of these sizes: nothing was decided")
     if not _has_all_shards(cells):
         notify(
             f"shard {plan.part.index}/{plan.part.count} is done. The cells are incomplete until "
@@ -313,7 +318,7 @@ def _tell_what_is_missing(cells: list[Cell], plan: planning.SearchPlan, notify: 
     if unknown := sum(cell.unknown for cell in cells):
         notify(f"{unknown:,} answers are unknown after the time limit; a rerun tries them again")
     cap = plan.keep
-    if cap is not None and (capped := [c for c in cells if cap <= c.stored < c.witnesses]):
+    if cap is not None and (capped := capped_cells(db, cells)):
         notify(
             f"the cap of {cap:,} non-minimal witnesses was hit in {len(capped)} of the cells: "
             f"{sum(c.stored for c in capped):,} of their {sum(c.witnesses for c in capped):,} "

@@ -16,7 +16,8 @@ from cutfair.claims.own_algorithm import OwnPlan, run_own_plan
 from cutfair.claims.results import Verification
 from cutfair.claims.verification import VerificationPlan, Verifier
 from cutfair.model.allocation import require_agents
-from cutfair.model.errors import InputError
+from cutfair.model.deadline import Deadline
+from cutfair.model.errors import InputError, OutOfTimeError
 from cutfair.model.goals import Goal, GoalLike
 from cutfair.model.own.definitions import names_a_file
 from cutfair.model.own.functions import FunctionLike, UserFunction, define_options
@@ -119,8 +120,9 @@ def verify(
         raise InputError("verify your own algorithm apart from the paper's and their options")
     if goal is None:
         raise InputError("give the goal that your algorithm should meet, as in -g EF1")
-    if timeout is not None and not timeout > 0:
-        raise InputError(f"the timeout must be a positive number of seconds, not {timeout}")
+    Deadline.after(timeout)  # refuses a bad one now
+    if timeout == 0:  # Having no time at all is no failure of the algorithm.
+        raise OutOfTimeError("the time limit was reached")
     # First, since their files may define the notions and classes.
     functions = dict.fromkeys(map(_own_algorithm, given))
     asked = Goal.parse(goal).for_sweeps(), sizes or tuple(range(8)), counts

@@ -93,8 +93,15 @@ def _print_first_witnesses(result: "SearchResult") -> None:
 def _why_none(cells: list["Cell"]) -> str:
     if any(cell.witnesses for cell in cells):
         return "none stored under the cap"
-    is_open = any(cell.unknown or cell.shards_done < cell.shard_count for cell in cells)
-    return "none found" + " so far; the search is incomplete" * is_open
+    if all(cell.complete and not cell.graphs for cell in cells):
+        return "there is no graph to search"
+    if all(cell.complete or _is_whole_stream(cell) for cell in cells):
+        return "none found"
+    return "none found so far; the search is incomplete"
+
+
+def _is_whole_stream(cell: "Cell") -> bool:
+    return cell.from_stream and not cell.unknown and cell.shards_done == cell.shard_count
 
 
 def _describe(first: "FirstWitness") -> str:
