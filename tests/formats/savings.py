@@ -71,7 +71,9 @@ def edge_frame(graph, columns=None):
 
 def metis(code):
     def line(graph, vertex):
-        pairs = ([v, data["weight"]][: 1 + code.endswith("1")] for v, data in graph[vertex].items())
+        pairs = (
+            [v, data["weight"]] if code.endswith("1") else [v] for v, data in graph[vertex].items()
+        )
         return [2] * code.zfill(3)[:2].count("1") + [field for pair in pairs for field in pair]
 
     return lambda graph: rows([[*counts(graph), code], *(line(graph, v) for v in graph)])

@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+import scipy.sparse
 from hypothesis import given
 from support import random_graphs
 
@@ -101,3 +102,30 @@ def test_weights_count_when_they_are_asked_for():
 def test_what_may_be_another_graph_or_is_none_is_refused(form, cause):
     with pytest.raises(InputError, match=cause):
         as_graph(form)
+
+
+def test_edge_views_keep_their_weights_and_keys_are_none():
+    edges = [(0, 1, {"weight": 2}), (1, 2, {"weight": 0.5})]
+    simple, multi = nx.Graph(edges), nx.MultiGraph([*edges, (0, 1, {"weight": 3})])
+    for view in (simple.edges, simple.edges(data="weight"), nx.DiGraph(edges).in_edges):
+        assert as_graph(view, weight="weight").edges_in_units == [(0, 1, 2), (1, 2, 0.5)]
+    for view in (multi, multi.edges, multi.edges(data=True, keys=True)):
+        graph = as_graph(view, weight="weight", repeats="sum")
+        assert graph.edges_in_units == [(0, 1, 5), (1, 2, 0.5)]
+    for keyed in (multi.edges, multi.edges(keys=True)):
+        assert as_graph(keyed).edges == ((0, 1), (1, 2))
+    for keyed, cause in ((list(multi.edges), "keys"), (multi.edges([0], keys=True), "no weight")):
+        with pytest.raises(InputError, match=cause):
+            as_graph(keyed, weight="weight")
+
+
+@pytest.mark.parametrize(
+    "kind", ["csr_array", "coo_array", "csc_matrix", "dok_matrix", "lil_array"]
+)
+def test_a_sparse_matrix_is_an_adjacency_matrix(kind):
+    make = getattr(scipy.sparse, kind)
+    graph = as_graph(make([[0, 2.5, 0], [2.5, 0, 0], [0, 0, 0]]), weight="weight")
+    assert (graph.order, graph.edges_in_units) == (3, [(0, 1, 2.5)])
+    assert as_graph(make([[False, True], [True, False]])).edges == ((0, 1),)
+    with pytest.raises(InputError, match="square"):
+        as_graph(make([[0, 1, 1], [1, 0, 1]]))

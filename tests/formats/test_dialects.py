@@ -98,11 +98,11 @@ def test_a_shape_is_read_as_its_graph(text, expected):
         ("[(0, 1), ..., (8, 9)]", "whole list"),
         (",x,y,z\na,1,0,1\nb,0,1,1\n", "matrix"),
         ('{"p": [0, 1], "q": [1, 2]}', "--format edgelist"),
-        ("0 1, 1 2, 2 3\n", "several edges"),
+        ("0 1, 1 2, 2 3\n", "line 1: '0 1' holds"),
         (",b,a,c\na,1.0,0.0,0.0\nb,0.0,1.0,1.0\nc,1.0,0.0,0.0\n", "--format matrix"),
         (";n4g3;3;3.\n", "dreadnaut"),
         ("edges\n1 2\n", "--header"),
-        ("A_ 1\nBw 3\n", "graph6 with values"),
+        ("A_ 1\nBw 3\n", "column 2 may hold values"),
         ("DL n=2\ndata:\n0 1\n1 0\n", "UCINET"),
         ("/* x */\ngraph {\n a [\n b=c ];\n}\n", "DOT"),
         ("SECTION Graph\nNodes 2\nEdges 1\nE 1 2 1\nEND\n", "SteinLib"),
@@ -136,7 +136,7 @@ def test_help_names_every_format(cli):
 
 
 def test_names_that_differ_in_case_get_a_notice():
-    assert read("Ann Bo\nBo ann\n")[1][-1] == "'Ann' and 'ann' are read as two vertices"
+    assert read("Ann Bo\nBo ann\n")[1][0] == "'Ann' and 'ann' are read as two vertices"
 
 
 @pytest.mark.parametrize(
@@ -166,9 +166,9 @@ def test_names_that_differ_in_case_get_a_notice():
 def test_the_builder_gets_each_weight_as_written(monkeypatch, text, line):
     seen, add = [], builder.Builder.edge
 
-    def edge(self, one, other, weight=None, line=None):
+    def edge(self, source, target, weight=None, line=None):
         seen.append((weight, line))
-        add(self, one, other, weight, line)
+        add(self, source, target, weight, line)
 
     monkeypatch.setattr(builder.Builder, "edge", edge)
     assert any("weights" in notice for notice in read(text)[1])

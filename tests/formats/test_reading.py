@@ -134,8 +134,8 @@ def test_names_are_kept_whole(text, names):
 def test_what_is_left_out_gets_one_notice_each():
     (graph,), notices = read("1 2 5\n2 1 5\n1 2 5\n3 3 1\n2 2 1\n")
     assert (graph.order, len(graph.edges)) == (3, 1)
-    assert [notice.split()[0] for notice in notices] == ["edges", "loops", "weights"]
-    assert read(PLAIN)[1] == []
+    assert [notice.split()[0] for notice in notices] == ["edges", "loops", "weights", "read"]
+    assert read(PLAIN)[1] == ["read as edgelist: vertices 4, edges 4, unweighted"]
 
 
 def test_options_override_the_guess():

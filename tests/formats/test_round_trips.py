@@ -52,8 +52,8 @@ def test_no_other_graph_comes_back(dialect):
             assert read() == expected, text
         except InputError as error:
             refusals += 1
-            is_names_alone = "read as graph6; --format" in str(error) and not graph.edges
-            if f"--format {saving.format}" not in str(error) and not is_names_alone:
+            named = [x for x in (saving.format, "edgelist") if f"--format {x}" in str(error)]
+            if graph.edges and not (named and read(format=named[0]) == expected):
                 pytest.fail(f"{error}\n{text}")
         assert read(format=saving.format) == expected, text
     is_ambiguous = dialect in ("maxcut, no weights", "maxcut, order only")

@@ -96,7 +96,8 @@ def test_each_format_gives_exact_weights_and_refuses_a_negative_one(read, dialec
     assert weights_of(read(text(LONG), name)[0]) == [Fraction(LONG), 2]
     zero = read(text("0"), name)[0]
     assert (zero.order, weights_of(zero)) == (3, [2])
-    with pytest.raises(InputError, match=f"graph: {f'line {line}: ' * bool(line)}the edge.*negat"):
+    place = f"line {line}: " if line else ""
+    with pytest.raises(InputError, match=f"graph: {place}the edge.*negat"):
         read(text("-1"), name)
     with pytest.raises(InputError, match=r"named 'other'|has no weight"):
         read(text("3"), "other")
@@ -134,7 +135,7 @@ def test_spellings_of_weights(read, text, expected):
         ("0 2 0 0\n3 0 1 0\n0 1 0 1\n0 0 1 0\n", "line 2: .*listed before with 2"),
         ("a,b,1\nb,c,1e999999999\n", "line 2: .*past the limits"),
         ("a,b,1\nb,c,1e30\n", r"limit of 10\^30"),
-        ("source,target,cost,length\na,b,1,2\n", "one of cost, length"),
+        ("source,target,cost,length\na,b,1,2\n", "--weight cost or --weight length"),
         ("1: 2 3\n2: 1\n3: 1\n", "line 1: .*has no weight"),
         ("DFw\n", "graph6 and sparse6 have none"),
         ("%%MatrixMarket matrix coordinate real skew-symmetric\n2 2 1\n2 1 2", "negative"),

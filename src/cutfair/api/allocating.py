@@ -7,7 +7,7 @@ from cutfair.algorithms.choices import Chooser, Observer, RecordingChooser, Run
 from cutfair.algorithms.dispatch import named_algorithm, strongest_algorithm
 from cutfair.claims.exploration import parse_choices
 from cutfair.claims.monitor import Monitor, check_output
-from cutfair.formats.reading import GraphLike, as_graph
+from cutfair.formats.reading import ColumnNames, GraphLike, as_graph
 from cutfair.model.allocation import from_owners, named_bundles, require_agents, values_in_units
 from cutfair.model.amounts import Amount
 from cutfair.model.deadline import Deadline
@@ -51,6 +51,8 @@ def allocate(
     agents: int,
     *,
     weight: str | None = None,
+    columns: ColumnNames = None,
+    repeats: str | None = None,
     algorithm: str = "auto",
     seed: int | None = None,
     choices: str | None = None,
@@ -64,6 +66,8 @@ def allocate(
         graph: A networkx graph, a file, a graph6 string or a name such as "K2,3".
         agents: The number of agents.
         weight: The edge attribute or column of the weights; by default every edge counts 1.
+        columns: A table's columns for the ends and perhaps the weight, such as "u,v,weight".
+        repeats: "sum" or "max": what an edge weighs that is listed twice, or both ways.
         algorithm: A name as in `cutfair allocate`; "auto" takes the strongest guarantee of EF1.
         seed: Draws the start and each free choice; by default they are fixed.
         choices: Replays the choices of a failed verification.
@@ -79,7 +83,7 @@ def allocate(
     >>> result.algorithm, result.guarantee, sum(result.values)
     ('forest', 'EF1+SO', 12)
     """
-    graph = as_graph(graph, weight=weight)
+    graph = as_graph(graph, weight=weight, columns=columns, repeats=repeats)
     require_agents(agents, graph.order)
     chosen = (
         strongest_algorithm(graph, agents) if algorithm == "auto" else named_algorithm(algorithm)

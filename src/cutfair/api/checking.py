@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from cutfair.formats.bundles import parse_bundles, to_allocation
-from cutfair.formats.reading import GraphLike, as_graph
+from cutfair.formats.reading import ColumnNames, GraphLike, as_graph
 from cutfair.model.allocation import named_bundles, values_in_units
 from cutfair.model.amounts import Amount
 from cutfair.model.deadline import Deadline
@@ -57,6 +57,8 @@ def check(
     allocation: Iterable[Iterable[Hashable]] | str | GraphResult,
     *,
     weight: str | None = None,
+    columns: ColumnNames = None,
+    repeats: str | None = None,
     goals: Goals = (),
     all_notions: bool = False,
     timeout: float | None = None,
@@ -67,6 +69,8 @@ def check(
         graph: A networkx graph, a file, a graph6 string or a name such as "K2,3".
         allocation: Bundles of the graph's own vertex names, text such as "a,b|c", or a result.
         weight: The edge attribute or column of the weights; by default every edge counts 1.
+        columns: A table's columns for the ends and perhaps the weight, such as "u,v,weight".
+        repeats: "sum" or "max": what an edge weighs that is listed twice, or both ways.
         goals: Goals whose notions are checked too, such as "EF3+MMS" or a function of yours.
         all_notions: Also check EFX00, EFXpm, EF2, MMS, LEXIMIN and MNW.
         timeout: The most seconds; the notions that need a search are unknown past it.
@@ -78,7 +82,7 @@ def check(
     >>> result.notions["SO"], result.notions["EF1"], str(result.alpha)
     (True, False, '3/4')
     """
-    graph = as_graph(graph, weight=weight)
+    graph = as_graph(graph, weight=weight, columns=columns, repeats=repeats)
     given = parse_bundles(allocation, graph) if isinstance(allocation, str) else allocation
     bundles = to_allocation(graph, given)
     deadline = Deadline.after(timeout)

@@ -9,7 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Literal
 
-from cutfair.formats.reading import GraphLike, as_graph
+from cutfair.formats.reading import ColumnNames, GraphLike, as_graph
 from cutfair.model.allocation import Allocation, named_bundles, require_agents, values_in_units
 from cutfair.model.amounts import Amount
 from cutfair.model.deadline import Deadline
@@ -95,6 +95,8 @@ def decide(
     goal: GoalLike,
     *,
     weight: str | None = None,
+    columns: ColumnNames = None,
+    repeats: str | None = None,
     engine: str = "auto",
     alpha: bool = False,
     nearest: bool = True,
@@ -108,6 +110,8 @@ def decide(
         agents: The number of agents.
         goal: Notions joined by "+", such as "EF1+PO", or a list of notions and functions.
         weight: The edge attribute or column of the weights; by default every edge counts 1.
+        columns: A table's columns for the ends and perhaps the weight, such as "u,v,weight".
+        repeats: "sum" or "max": what an edge weighs that is listed twice, or both ways.
         engine: "auto", "native", "sat" or "brute".
         alpha: Also find the best factor for a-EF1 with the goal's efficiency notion.
         nearest: After a "none", take a short look for weaker goals that can be met.
@@ -122,7 +126,8 @@ def decide(
     >>> answer.verdict, str(answer.alpha), [other.goal for other in answer.nearest]
     ('none', '3/4', ['3/4-EF1+TS', 'EF1+wTS'])
     """
-    goal, graph = Goal.parse(goal), as_graph(graph, weight=weight)
+    goal = Goal.parse(goal)
+    graph = as_graph(graph, weight=weight, columns=columns, repeats=repeats)
     require_engine(engine)
     result = undecided(graph, agents, goal)
     deadline, started = Deadline.after(timeout), time.monotonic()

@@ -17,7 +17,7 @@ from cutfair.catalog.query.selection import Filters, Selection
 from cutfair.catalog.query.weighted import NOTHING_STORED, read_weighted
 from cutfair.catalog.store.database import CatalogPath, Database
 from cutfair.formats.files import make_folder, require_file_target, write_bytes
-from cutfair.formats.reading import GraphLike, as_graph
+from cutfair.formats.reading import ColumnNames, GraphLike, as_graph
 from cutfair.model.allocation import Allocation
 from cutfair.model.errors import InputError
 from cutfair.model.graph import Graph
@@ -45,6 +45,8 @@ def draw(
     *,
     allocation: Iterable[Iterable[Hashable]] | Result | None = None,
     weight: str | None = None,
+    columns: ColumnNames = None,
+    repeats: str | None = None,
 ) -> None:
     """Draw any graph into a file.
 
@@ -55,13 +57,15 @@ def draw(
         allocation: Bundles of the graph's own vertex names, or a result that has them; other
             vertices are drawn plain.
         weight: The edge attribute or column of the weights, which are then written on the edges.
+        columns: A table's columns for the ends and perhaps the weight, such as "u,v,weight".
+        repeats: "sum" or "max": what an edge weighs that is listed twice, or both ways.
 
     Returns: Nothing.
     Raises: InputError if the file cannot be written, or a vertex is unknown.
 
     >>> draw("K2,3", "k23.svg", allocation=[[0], [1], [2, 3, 4]])
     """
-    given = as_graph(graph, weight=weight)
+    given = as_graph(graph, weight=weight, columns=columns, repeats=repeats)
     drawing.require_drawable(Path(path), given)
     if allocation is None:
         subject = subject_of(given, graph)

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from cutfair.formats.reading import GraphLike, as_graph
+from cutfair.formats.reading import ColumnNames, GraphLike, as_graph
 from cutfair.model.allocation import named_bundles, require_agents, values, values_in_units, welfare
 from cutfair.model.amounts import Amount
 from cutfair.model.deadline import Deadline
@@ -41,6 +41,8 @@ def allocations(
     goal: GoalLike | None = None,
     *,
     weight: str | None = None,
+    columns: ColumnNames = None,
+    repeats: str | None = None,
     best: str | None = None,
     timeout: float | None = None,
 ) -> Iterator[ListedAllocation]:
@@ -52,6 +54,8 @@ def allocations(
         goal: Notions joined by "+", or a list of notions and functions; "PO" gives the Pareto
             front. Without it, all allocations.
         weight: The edge attribute or column of the weights; by default every edge counts 1.
+        columns: A table's columns for the ends and perhaps the weight, such as "u,v,weight".
+        repeats: "sum" or "max": what an edge weighs that is listed twice, or both ways.
         best: "welfare", "leximin" or "nash": only those that are best by it within the goal.
         timeout: The most seconds, counted from the first request for an allocation.
 
@@ -64,7 +68,8 @@ def allocations(
     >>> str(next(allocations("K2,3", 3, "EF1", best="welfare")).price_of_fairness)
     '6/5'
     """
-    asked, graph = Goal() if goal is None else Goal.parse(goal), as_graph(graph, weight=weight)
+    asked = Goal() if goal is None else Goal.parse(goal)
+    graph = as_graph(graph, weight=weight, columns=columns, repeats=repeats)
     require_agents(agents, graph.order)
     if graph.order > MAX_VERTICES:
         raise InputError(

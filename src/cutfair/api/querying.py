@@ -16,7 +16,7 @@ from cutfair.catalog.store.claims import read_claims, read_verifications
 from cutfair.catalog.store.database import CatalogPath, Database
 from cutfair.catalog.store.functions import Functions, StoredFunction, read_functions
 from cutfair.claims.results import ClaimResult, Verification
-from cutfair.formats.reading import GraphLike, as_graph
+from cutfair.formats.reading import ColumnNames, GraphLike, as_graph
 from cutfair.model.graph import Graph
 from cutfair.model.ranges import Numbers
 from cutfair.search.argument import explain
@@ -100,6 +100,7 @@ def census(
 def show(
     graph: GraphLike,
     *,
+    columns: ColumnNames = None,
     goals: Goals = None,
     agents: Numbers | None = None,
     db: CatalogPath = None,
@@ -110,6 +111,7 @@ def show(
 
     Args:
         graph: A networkx graph, a file, a graph6 string or a name such as "K2,3".
+        columns: A table's columns for the two ends, such as "u,v".
         goals: Only these goals.
         agents: Only these numbers of agents.
         db: The catalog; by default $CUTFAIR_DB, else cutfair.db.
@@ -125,7 +127,7 @@ def show(
     """
     selection = Selection.parse(goals=goals, agents=agents)
     with opening(db, published=published) as catalog, notices(notify) as tell:
-        known = checked_dossier(catalog, as_graph(graph, tell), selection)
+        known = checked_dossier(catalog, as_graph(graph, tell, columns=columns), selection)
         for note in known.caveats():
             tell(note)
         return known

@@ -18,7 +18,7 @@ from cutfair.catalog.query.weighted import (
 from cutfair.catalog.store.database import CatalogPath, writing
 from cutfair.catalog.store.runs import logged_run
 from cutfair.catalog.store.weighted import put_weighted_witness, require_storable
-from cutfair.formats.reading import GraphLike, as_graph
+from cutfair.formats.reading import ColumnNames, GraphLike, as_graph
 from cutfair.model.allocation import named_bundles, require_agents
 from cutfair.model.deadline import Deadline
 from cutfair.model.errors import CheckError, IncompleteError, InputError
@@ -36,6 +36,8 @@ def add_weighted_witness(
     goal: GoalLike,
     *,
     weight: str = "weight",
+    columns: ColumnNames = None,
+    repeats: str | None = None,
     timeout: float | None = None,
     db: CatalogPath = None,
 ) -> WeightedWitness:
@@ -46,6 +48,8 @@ def add_weighted_witness(
         agents: The number of agents.
         goal: Notions joined by "+", such as "EF1+PO". SAT must take it.
         weight: The edge attribute or column of the weights.
+        columns: A table's columns for the ends and perhaps the weight, such as "u,v,weight".
+        repeats: "sum" or "max": what an edge weighs that is listed twice, or both ways.
         timeout: The most seconds for each of the two engines.
         db: The catalog; by default $CUTFAIR_DB, else cutfair.db.
 
@@ -56,7 +60,8 @@ def add_weighted_witness(
     >>> str(add_weighted_witness("K1,1,3 with weights 1,5,5,5,5,5,5", 3, "EF1+PO").alpha)
     '4/5'
     """
-    given, goal = as_graph(graph, weight=weight), Goal.parse(goal)
+    given = as_graph(graph, weight=weight, columns=columns, repeats=repeats)
+    goal = Goal.parse(goal)
     require_agents(agents, given.order)
     require_storable(goal)
     if given.isolated or given.order <= agents:
@@ -79,6 +84,8 @@ def list_weighted_witnesses(
     graph: GraphLike | None = None,
     *,
     weight: str = "weight",
+    columns: ColumnNames = None,
+    repeats: str | None = None,
     records: bool = False,
     db: CatalogPath = None,
     published: bool = False,
@@ -90,6 +97,8 @@ def list_weighted_witnesses(
     Args:
         graph: Only this graph, in any labelling and with any multiple of its weights.
         weight: The edge attribute or column of its weights.
+        columns: A table's columns for the ends and perhaps the weight, such as "u,v,weight".
+        repeats: "sum" or "max": what an edge weighs that is listed twice, or both ways.
         records: Only the one with the least a, for each number of agents and efficiency notion.
         db: The catalog; by default $CUTFAIR_DB, else cutfair.db.
         published: Read the results that ship with cutfair instead.
@@ -104,7 +113,11 @@ def list_weighted_witnesses(
     '3/4'
     """
     selection = Selection.parse(**filters)
-    key = None if graph is None else canonical_key(as_graph(graph, weight=weight))
+    key = (
+        None
+        if graph is None
+        else canonical_key(as_graph(graph, weight=weight, columns=columns, repeats=repeats))
+    )
     if records and (key or replace(selection, goals=None, agents=None) != Selection()):
         raise InputError("records are chosen by goal and agents only")
     with opening(db, published=published) as catalog, notices(notify) as tell:

@@ -42,7 +42,7 @@ def command(
     counts = parse_numbers(agents, "agents")
     output.require_one_to_draw(draw, len(counts))
     tell = output.notice if as_json else output.print_text
-    about_input = "file_format", "encoding", "header", "weighted", "weight"
+    about_input = "file_format", "encoding", "header", "weighted", "weight", "columns", "repeats"
     reading = {name: request.pop(name) for name in about_input}
     request["algorithm"] = request["algorithm"].lower()
     graphs = each_graph(read_input(graph, **reading), draw)

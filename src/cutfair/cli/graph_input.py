@@ -34,6 +34,12 @@ def graph_input(command: Command) -> Command:
             default=None,
             help="Whether an edge list starts with a header.  [default: told from the content]",
         ),
+        click.option(
+            "--columns",
+            metavar="U,V[,W]",
+            help="A table's columns for the two ends and the weight, by title or by number from 1. "
+            "W implies --weighted.",
+        ),
     ]
     for parameter in reversed(parameters):
         command = parameter(command)
@@ -48,7 +54,12 @@ def weight_options(command: Command) -> Command:
         metavar="NAME",
         help="The column or attribute of the weights, or a column's number. Implies --weighted.",
     )
-    return flag(name(command))
+    repeats = click.option(
+        "--repeats",
+        type=click.Choice(["sum", "max"], case_sensitive=False),
+        help="With weights: what an edge weighs that is listed twice, or both ways.",
+    )
+    return flag(name(repeats(command)))
 
 
 def read_input(
@@ -58,12 +69,23 @@ def read_input(
     header: bool | None,
     weighted: bool = False,
     weight: str | None = None,
+    columns: str | None = None,
+    repeats: str | None = None,
 ) -> "Iterator[Graph]":
     from cutfair.formats.reading import read_graphs
 
     chosen = file_format and file_format.lower()
     name = "weight" if weighted and weight is None else weight
-    return read_graphs(graph, chosen, encoding=encoding, header=header, weight=name, notify=notice)
+    return read_graphs(
+        graph,
+        chosen,
+        encoding=encoding,
+        header=header,
+        weight=name,
+        columns=columns,
+        repeats=repeats,
+        notify=notice,
+    )
 
 
 def each_graph(

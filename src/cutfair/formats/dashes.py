@@ -28,6 +28,6 @@ def read_dashes(text: str, notify: Notify) -> list[Graph]:
         for item in _ITEM.finditer(line):
             walk = _LINK.split(item[0])
             builder.vertex(walk[0])
-            for one, other in pairwise(walk):
-                builder.edge(one, other, None, number)
+            for source, target in pairwise(walk):
+                builder.edge(source, target, None, number)
     return [builder.finish()]

@@ -24,8 +24,8 @@ def read_dimacs(text: str, notify: Notify) -> list[Graph]:
             if declared is None:
                 declared = _read_problem(builder, kind, fields)
             elif kind in ("e", "a") and len(fields) >= 2:
-                one, other = map(whole_number, fields[:2])
-                builder.declared_edge(one, other, fields[2] if fields[2:] else None, number)
+                source, target = map(whole_number, fields[:2])
+                builder.declared_edge(source, target, fields[2] if fields[2:] else None, number)
                 builder.is_directed |= kind == "a"
             elif kind == "n":
                 builder.has_vertex_weights = True

@@ -1,129 +1,524 @@
-"""Edge lists: two names a line, or one for a vertex that may have no edge."""
+"""Edge lists: two names a line, or one for a vertex that may have no edge.
 
+Any text that is in no other format comes here, so this reader must not take what it cannot
+account for. It settles the columns from the first rows, holds every row to them, and then holds
+the names against each other. `--format edgelist` waives the doubts about whether the text is an
+edge list at all, and `--columns` those about its columns.
+"""
+
+import ast
 import re
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Callable, Container, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
-from cutfair.formats.builder import Builder, Notify
-from cutfair.formats.header import Columns, fits, preamble, requested_column, weight_column
-from cutfair.formats.rows import Row, Table
-from cutfair.formats.weights import USUAL
+from cutfair.formats import header
+from cutfair.formats.builder import USUAL, Builder, Notify, request_of
+from cutfair.formats.header import Cells, Columns, are_amounts, are_times, column
+from cutfair.formats.lines import (
+    LineError,
+    at_line,
+    is_amount,
+    is_whole,
+    is_zero,
+    real_number,
+    typed,
+)
+from cutfair.formats.rows import SPACES, Row, Table
 from cutfair.model.errors import InputError
 from cutfair.model.graph import Graph
 
 _ATTRIBUTE_VALUE = (
     r"""['"]: *(?:Fraction\((-?\d+), (\d+)|(?:np\.\w+\(|Decimal\()?['"]?([^,})'"]*))"""
 )
+_PLAIN_NAME = re.compile(r"[\w.]*\w")
+_BRACKETED = re.compile(r"\([^][(){}]*\)|\[[^][(){}]*\]|\{[^][(){}]*\}")
+_STRAY = re.compile(
+    r"""[][(){}|;\t] | ,(?![ ])       # a bracket without its partner, or a delimiter
+    | ^["']\w*$ | ^<[^>]*$ | ^[^<]*>$  # a quote or an angle without its partner
+    | [-=]> | <- | [↔→]                # an arrow
+    | :$ | \w=[\w"']                   # a key before its value
+    | ^[!-/:-@^-`~]+$                  # punctuation alone""",
+    re.VERBOSE,
+)
+_KEYWORD = re.compile(r"(?i)\W?(nodes|vertices|edges|arcs|links|begin|end|eof|total)")
+_HEADER_OR_NOT = "give --header if it is, or --no-header or --format edgelist if it is an edge"
+_AS_IT_IS = "give --format edgelist to read it as it stands"
 
 
-def read_edge_list(text: str, notify: Notify, header: bool | None = None) -> list[Graph]:
-    """`header` says whether the first row of edges is a header; None tells it from the content."""
+def read_edge_list(text: str, notify: Notify) -> list[Graph]:
     table = Table(text, notify)
-    return _read(table, table.head, table.delimiter, header, notify)
+    return [_Reader(table, notify).read()] if table.head else []
 
 
-def read_indexed(text: str, notify: Notify, header: bool | None = None) -> list[Graph]:
+def read_indexed(text: str, notify: Notify) -> list[Graph]:
     """An edge list after a first column of row names, as R and pandas write it."""
-    table = Table(text, notify)
-    width = max((len(row.fields) for row in table.head), default=0)
-
-    def bare(row: Row) -> Row:
-        is_short_header = row.number == table.head[0].number and len(row.fields) < width
-        return row if is_short_header else replace(row, fields=row.fields[1:] or [""])
-
-    if header is None and table.head:
-        header = len(first := table.head[0].fields) < width or not first[0].isdigit()
-    notify("the first column is read as row names; --format edgelist undoes it")
-    return _read(map(bare, table), list(map(bare, table.head)), ",", header, notify)
-
-
-def _read(
-    rows: Iterable[Row], head: list[Row], delimiter: str, header: bool | None, notify: Notify
-) -> list[Graph]:
-    if not head:
+    table, request = Table(text, notify), request_of(notify)
+    if not table.head:
         return []
-    start, columns = preamble(head, delimiter, header, notify)
-    builder = Builder(notify, is_directed=" -> " in head[-1].text, has_named_data=True)
-    weights = _weight_column(head, start, columns, builder)
-    is_leading = columns in (None, (0, 1)) and weights == 2
-    lone = first_lone = 0
-    for row in islice(rows, start, None):
-        fields = row.fields
-        # Nearly every row of a long list is two names, perhaps with a whole weight.
-        if is_leading and fields[0] and not row.attributes and "(" not in row.text:
-            if len(fields) == 2:
-                builder.edge(fields[0], fields[1], None, row.number)
-                continue
-            if len(fields) == 3 and fields[1] and fields[2].replace(".", "", 1).isdigit():
-                builder.edge(fields[0], fields[1], fields[2], row.number)
-                continue
-        # Words far past the header's columns mean that names hold the delimiter.
-        is_explained = start and len(fields) <= len(head[start - 1].fields) + 1
-        _require_plain(row, delimiter, columns if is_explained or header else None)
-        if _add(builder, row, columns, weights) == 1:
-            lone, first_lone = lone + 1, first_lone or row.number
-    if builder.weight_name is not None and not header:
-        _require_no_edge_among(head[:start], builder)
-    if lone:
-        notify(f"line {first_lone} has one name, which declares a vertex (such lines: {lone})")
-    return [builder.finish()] if builder.index else []
+    first = table.head[0].fields
+    has_header = table.drop_row_names() or not first[0].isdigit()
+    request.findings.append("the first column as row names (--format edgelist undoes it)")
+    if request.header is None:
+        request = replace(request, header=has_header)
+    return [_Reader(table, request).read()]
 
 
-def _weight_column(
-    head: list[Row], start: int, columns: Columns | None, builder: Builder
-) -> int | None:
-    titles, name = head[start - 1].fields if start else [], builder.weight_name
-    if name is None:
-        found = weight_column(titles)
-        return 2 if found is None and columns in (None, (0, 1)) else found
-    if name != USUAL and any(row.attributes for row in head):
-        return None
-    # A line of words above the edges may be a title, which names no columns.
-    is_header = columns is not None or any(len(x.fields) == len(titles) for x in head[start:])
-    return requested_column(titles if is_header else [], columns or (0, 1), name, builder.notify)
+class _Reader:
+    def __init__(self, table: Table, notify: Notify) -> None:
+        self.table, self.request = table, request_of(notify)
+        self.heading = header.find_heading(table.head, table.caption, table.delimiter, self.request)
+        table.start = max(table.start, self.heading.last_line)
+        self.head = [row for row in table.head if row.number > table.start]
+        self.titles = self.heading.header.fields if self.heading.header else []
+        is_directed = " -> " in table.head[-1].text
+        self.builder = Builder(notify, is_directed, has_named_data=True)
+        self.lone: list[Row] = []
 
+        full = [row for row in self.head if len(row.fields) > 1]
+        self.cells = [row.fields for row in full]
+        widths = Counter(map(len, self.cells))
+        # Of two widths that are as common, the later is the usual one: counts come first.
+        self.width = max(reversed(widths), key=widths.__getitem__, default=2)
+        self.model = next((row for row in full if len(row.fields) == self.width), table.head[0])
+        if len(self.titles) < 2 or all(map(is_whole, self.titles)):
+            self.titles = self.titles if len(self.titles) == self.width else []
+        self.is_weight_optional = max(widths, default=2) == 3 and (
+            are_amounts(column(self.cells, 2))
+            and not all(is_whole(field) for row in self.cells for field in row)
+        )
+        with at_line((self.heading.header or self.model).number):
+            named = header.end_columns(self.titles, self.cells, self.request)
+            self.ends: Columns = named or (0, 1)
+            self.are_ends_sure = bool(self.request.columns) or header.names_ends(self.titles)
+            self.weights = self._weight_column()
 
-def _require_no_edge_among(skipped: list[Row], builder: Builder) -> None:
-    """A first edge whose weight is a word looks like a header."""
-    for row in skipped:
-        if len(row.fields) > 2 and not builder.index.keys().isdisjoint(row.fields[:2]):
+    def _weight_column(self) -> int | None:
+        name = self.request.weight
+        if name is None:  # It is only looked at, to say that it is ignored.
+            found = header.weight_title(self.titles)
+            return 2 if found is None and self.ends == (0, 1) else found
+        if any(row.attributes for row in self.head) and not name.isdigit():
+            return 2 if name == USUAL and self.ends == (0, 1) else None
+        return header.weight_column(self.titles, self.cells, self.ends, name)
+
+    def read(self) -> Graph:
+        is_doubted = not self.request.is_format_given
+        is_first_doubted = is_doubted and self.request.header is None and not self.heading.header
+        if is_first_doubted and self.table.is_short and self.cells:
+            self._require_no_counts(len(self.cells) - 1)
+        self._add_rows()
+        self._require_no_edge_skipped()
+        if is_doubted:
+            self._require_plain_names()
+            self._require_no_vertex_in_comments()
+            if self.cells and not self.are_ends_sure:
+                with at_line(self.model.number):
+                    self._require_evident_ends()
+            self._require_lone_vertices()
+            self._require_one_kind_of_name()
+            self._require_no_labels_among_numbers()
+        self._say_what_was_read()
+        graph = self.builder.finish()
+        if is_first_doubted and self.cells:
+            self._require_first_edge(graph)
+        return graph
+
+    # The rows
+
+    def _add_rows(self) -> None:
+        (left, right), weights, width = self.ends, self.weights, self.width
+        add_edge, last = self.builder.edge, self.width - 1
+        is_simple = max(left, right) < width and width == (3 if weights == 2 < width else 2)
+        is_simple &= not self.titles or width == len(self.titles)
+        is_simple &= not self.builder.keeps_attributes
+        for row in self.table:
+            fields = row.fields
+            # Nearly every row of a long list is two names, perhaps with a plain weight.
+            if is_simple and len(fields) == width and fields[0] and not row.attributes:
+                if width == 2:
+                    add_edge(fields[left], fields[right], None, row.number)
+                    continue
+                if fields[1] and fields[last].replace(".", "", 1).isdigit():
+                    add_edge(fields[left], fields[right], fields[last], row.number)
+                    continue
+            if cause := self._misfit(row):
+                raise InputError(f"line {row.number} {cause}")
+            self._add(row)
+
+    def _misfit(self, row: Row) -> str | None:
+        """Why the row does not fit the columns, and the remedy."""
+        count, request, delimiter = len(row.fields), self.request, self.table.delimiter
+        if row.is_odd:
+            return "does not use the other lines' delimiter; quote it if it is one name"
+        if count == 1:
+            return None
+        if self.titles:
+            return self._misfit_below_header(count)
+        if not request.columns and not request.header and not header.may_be_edge(row, delimiter):
+            return (
+                "is not two names and a weight: quote names that hold a space, or give "
+                "--columns 1,2, or --format adjlist, sif or indexed"
+            )
+        is_padded = delimiter != SPACES and (
+            row.text.count(delimiter) == self.model.text.count(delimiter)
+        )
+        if count == self.width or is_padded or request.is_format_given:
+            return None
+        if (self.is_weight_optional and count <= 3) or (request.columns and not request.weight):
+            return None
+        return (
+            f"has {count} fields, and line {self.model.number} has {self.width}: quote a field "
+            "that holds the delimiter, give --format adjlist if this is an adjacency list, "
+            f"or {_AS_IT_IS}"
+        )
+
+    def _misfit_below_header(self, count: int) -> str | None:
+        request, titled = self.request, len(self.titles)
+        if count < titled:
+            # Spaces do not show which field is the missing one.
+            last = max(*self.ends, (self.weights or 0) if request.weight else 0)
+            if self.table.delimiter != SPACES or last < 2 or self.width < titled or count == 2:
+                return None
+            return f"has {count} fields below {titled} titles: write NA for the missing one"
+        is_numbered = bool(request.columns) and all(map(str.isdigit, request.columns or ()))
+        is_numbered |= (request.weight or "").isdigit()
+        has_untitled_weight = (
+            titled == 2
+            and count == 3
+            and (
+                self.is_weight_optional or (are_amounts(column(self.cells, 2)) and self.width == 3)
+            )
+        )
+        if count == titled or has_untitled_weight or (is_numbered and count == self.width):
+            return None
+        if request.is_format_given and request.weight is None:
+            return None
+        return (
+            f"has {count} fields below {titled} titles: quote a field that holds the delimiter, "
+            "give each column a title, or give --format indexed if the rows have names"
+        )
+
+    def _add(self, row: Row) -> None:
+        fields, builder = row.fields, self.builder
+        ends = [fields[at] for at in self.ends if at < len(fields) and fields[at]]
+        at = self.weights
+        weight = fields[at] if at is not None and at < len(fields) else None
+        key = re.escape(builder.weight_name or USUAL) if row.attributes else ""
+        if key and (named := re.search(f"['\"]{key}{_ATTRIBUTE_VALUE}", row.attributes)):
+            weight = f"{named[1]}/{named[2]}" if named[1] else named[3]
+        if len(ends) == 2:
+            builder.edge(ends[0], ends[1], weight or None, row.number)
+            if builder.keeps_attributes:
+                builder.describe_edge(ends[0], ends[1], self._attributes(row))
+        elif ends and self._may_declare_vertex(fields):
+            builder.vertex(ends[0])
+            if len(self.lone) < 1000:
+                self.lone.append(Row(row.number, row.text, ends))
+        else:
             raise InputError(
-                f"line {row.number} names a vertex, but {row.fields[2][:40]!r} is not a number: "
-                "give --header if it is a header"
+                f"line {row.number}: a vertex name is missing: add it, or drop the line"
+            )
+        builder.has_edge_data |= len(fields) + row.attributes.count(":") > 2 + (weight is not None)
+
+    def _attributes(self, row: Row) -> dict[str, object]:
+        titled = enumerate(zip(self.titles, row.fields, strict=False))
+        data: dict[str, object] = {
+            title: typed(cell)
+            for at, (title, cell) in titled
+            if at not in self.ends and title and cell
+        }
+        with suppress(ValueError, TypeError, SyntaxError, MemoryError, RecursionError):
+            data.update(ast.literal_eval(row.attributes or "{}"))
+        return data
+
+    def _may_declare_vertex(self, fields: list[str]) -> bool:
+        """A row with one end must have no weight, as a row of totals has."""
+        further = [field for field in fields[max(self.ends) + 1 :] if field not in header.MISSING]
+        if not self.titles:
+            return not further
+        return not any(is_amount(field) and not is_zero(field) for field in further)
+
+    def _edge_rows(self) -> Iterator[tuple[Row, list[str]]]:
+        """A second pass, to find the line of a name that is in doubt."""
+        for row in self.table:
+            yield row, [row.fields[at] for at in self.ends if at < len(row.fields)]
+
+    # The columns
+
+    def _require_evident_ends(self) -> None:
+        """Where no title names the ends, the values must not point to other columns."""
+        left, right = (column(self.cells, at) for at in self.ends)
+        further = [at for at in range(min(self.width, 50)) if at not in self.ends]
+        chosen = header.shown(self.titles, self.ends)
+        remedy = f"name the ends with --columns (--columns {chosen} if they are these after all)"
+        is_table = self.titles or (self.request.weight or "").isdigit()
+        if further and not is_table and _are_like_a_matrix(self.cells, self.width):
+            raise InputError(
+                f"its {self.width} numbers may belong to an adjacency list or a matrix that is not "
+                f"square: give --format adjlist, matrix, metis, konect or indexed, or {remedy}"
+            )
+        names = {*left, *right}
+        for at in further:
+            cells = column(self.cells, at)
+            shared = [cell for cell in cells if cell in names and not is_amount(cell)]
+            if 2 * len(shared) > len(cells) or (not self.titles and shared and len(cells) < 20):
+                raise InputError(
+                    f"column {at + 1} names vertices too: {remedy}, or give --format adjlist"
+                )
+        if set(left).isdisjoint(right):
+            for at, cells, others in ((self.ends[0], left, right), (self.ends[1], right, left)):
+                rivals = [column(self.cells, place) for place in further]
+                if _are_values(cells, others, rivals):
+                    raise InputError(f"column {at + 1} may hold values, not vertices: {remedy}")
+
+    # The names
+
+    def _require_plain_names(self) -> None:
+        vertices = self.builder.index
+        unusual = {name for name in map(str, vertices) if not _PLAIN_NAME.fullmatch(name)}
+        doubtful = {name for name in unusual if _has_stray_marks(name, vertices)}
+        phrases = {name: name.split() for name in unusual if " " in name}
+        if all(any(word in vertices for word in parts) for parts in phrases.values()):
+            doubtful |= {x for x, parts in phrases.items() if all(y in vertices for y in parts)}
+        for row, ends in self._edge_rows() if doubtful else ():
+            for name in filter(doubtful.__contains__, ends):
+                spellings = (f'"{name}"', f"'{name}'", f"“{name}”", name.replace('"', '""') + '"')
+                is_quoted = any(spelling in row.text for spelling in spellings[: 3 + ('"' in name)])
+                if not is_quoted or _lists_vertices(name, vertices, all):
+                    mend = "add a first line sep=|" if "|" in name else "write each edge as a,b"
+                    raise InputError(
+                        f"line {row.number}: {name[:40]!r} holds a bracket or a delimiter, so it "
+                        f"may be no name: {mend}, or {_AS_IT_IS}"
+                    )
+
+    def _require_lone_vertices(self) -> None:
+        """A line with one name must be like the names in the edges."""
+        if not self.lone:
+            return
+        if not self.builder.listed_edges:
+            raise InputError(f"line {self.lone[0].number}: no line holds two names: {_AS_IT_IS}")
+        linked = {name for at in self.ends for name in column(self.cells, at)}
+        kinds = set(map(is_whole, linked))
+        leading = [row for row, first in zip(self.lone, self.head, strict=False) if row == first]
+        listed = {row.fields[0] for row in leading}
+        may_be_counts = len(leading) <= 3 and all(map(is_whole, listed)) and not linked <= listed
+        may_be_title = len(leading) == 1 and listed.isdisjoint(linked)
+        for row in self.lone:
+            [name] = row.fields
+            is_odd = name not in linked and (
+                is_whole(name) not in kinds or _KEYWORD.fullmatch(name)
+            )
+            is_opening = (
+                (may_be_counts or may_be_title) and leading == self.lone and not self.titles
+            )
+            if (is_odd and linked) or (is_opening and self.request.header is None):
+                skip = "give --header, " if leading == [row] else ""
+                raise InputError(
+                    f"line {row.number}: {name[:40]!r} may be a title or a count, not a vertex: "
+                    f"{skip}drop the line, or {_AS_IT_IS}"
+                )
+
+    def _require_no_vertex_in_comments(self) -> None:
+        """Some formats write a vertex after `#`, and below it its neighbours with their weights."""
+        if self.titles or self.width > 2 or not are_amounts(column(self.cells, 1)):
+            return
+        first = column([row.fields for row in self.head], 0)
+        marked = [
+            (number, match[1])
+            for number, line in self.table.comments
+            if (match := re.fullmatch(r"#\s*([\w.-]*\w)\s*", line))
+            and is_whole(match[1]) == is_whole(first[0])
+        ]
+        if marked and (marked[-1][0] > self.head[0].number or len(set(first)) == len(first)):
+            raise InputError(
+                f"line {marked[0][0]}: {marked[0][1][:40]!r} may be a vertex above its neighbours: "
+                f"write each edge with both its ends, or {_AS_IT_IS}"
             )
 
+    def _require_one_kind_of_name(self) -> None:
+        """Refuse a second header, and one line of words among numbers or of numbers among words."""
+        vertices = self.builder.index
+        titles = {self.titles[at] for at in self.ends if at < len(self.titles)}
+        numbers = {name for name in map(str, vertices) if name.isdigit() or is_amount(name)}
+        if len(titles) == 2 and titles <= vertices.keys() and header.names_ends(self.titles):
+            odd = titles
+        elif len(vertices) > 3 and 2 in (len(numbers), len(vertices) - len(numbers)):
+            odd = {str(name) for name in vertices.keys() - numbers}
+            odd = odd if len(odd) == 2 else numbers
+        else:
+            return
+        found = list(islice((x for x in self._edge_rows() if not odd.isdisjoint(x[1])), 2))
+        if found and all(set(ends) == odd for _, ends in found):
+            row, is_first = found[0][0], found[0][0].number == self.head[0].number
+            if not (is_first and self.request.header is False):
+                skip = "give --header" if is_first and not self.heading.header else "drop it"
+                raise InputError(
+                    f"line {row.number} is unlike the others: "
+                    f"{skip} if it is no edge, or {_AS_IT_IS}"
+                )
 
-def _add(builder: Builder, row: Row, columns: Columns | None, weights: int | None) -> int:
-    """Add the row's edge or vertex, and give its number of names."""
-    fields = row.fields
-    ends = [fields[at] for at in columns or (0, 1) if at < len(fields) and fields[at]]
-    weight = fields[weights] if weights is not None and weights < len(fields) else None
-    key = re.escape(builder.weight_name or USUAL) if row.attributes else ""
-    if key and (named := re.search(f"['\"]{key}{_ATTRIBUTE_VALUE}", row.attributes)):
-        weight = f"{named[1]}/{named[2]}" if named[1] else named[3]
-    if len(ends) == 2:
-        builder.edge(ends[0], ends[1], weight or None, row.number)
-    elif len(ends) == 1 == sum(map(bool, fields)) or (ends and columns):
-        builder.vertex(ends[0])
-    else:
-        raise InputError(f"line {row.number}: a vertex name is missing")
-    builder.has_edge_data |= len(fields) + row.attributes.count(":") > 2 + (weight is not None)
-    return len(ends)
+    def _require_no_labels_among_numbers(self) -> None:
+        """In `n 3` or `Graph 1` above edges of numbers, the word is no vertex."""
+        if not self.cells or self.are_ends_sure or self.request.header is False:
+            return
+        left, right = (column(self.cells, at) for at in self.ends)
+        labels = {name for name in left if not is_amount(name)}
+        if are_amounts(right) and len(labels) <= 3 and any(map(is_amount, left)):
+            for row in self.head:
+                if row.fields[0] in labels and (
+                    row is self.head[0] or _KEYWORD.fullmatch(row.fields[0])
+                ):
+                    raise InputError(
+                        f"line {row.number} is unlike the others: drop it if it is no edge, "
+                        f"or {_AS_IT_IS}"
+                    )
+
+    # The first lines
+
+    def _require_no_edge_skipped(self) -> None:
+        vertices, row = self.builder.index, self.heading.header
+        if row and not self.heading.is_sure and not vertices.keys().isdisjoint(row.fields[:2]):
+            raise InputError(
+                f"line {row.number} names a vertex, but has a word that is not a number above "
+                "numbers: give --header if it is a header, or --no-header if it is an edge"
+            )
+        for row in self.heading.titles:
+            names = row.fields if row.fields[1:] else re.split(r"[\s,;]+", row.fields[0])
+            is_like_edge = len(names) == 2 or (names[1:] and names[1] in vertices)
+            if names[0] in vertices and (is_like_edge or not names[1:]):
+                raise InputError(
+                    f"line {row.number} names a vertex, but is unlike the edges below it: "
+                    "write it as they are written, or drop it"
+                )
+
+    def _require_first_edge(self, graph: Graph) -> None:
+        """Once all is read, the first line must not pass for a header or for counts."""
+        first, below = self.head[0], self.cells[1:]
+        if len(first.fields) < 2 or not below:
+            return
+        doubt = f"line {first.number} is read as an edge; if it is a header, use --header"
+        if not self.table.is_short:
+            self._require_no_counts(self.builder.listed_edges - 1)
+        if first.text in ("0,1", "0,1,2"):  # as pandas titles its columns
+            self.request(doubt)
+        elif _starts_with_lone_edge(graph) and not any(map(is_amount, first.fields[:2])):
+            shapes = {_shape(name) for row in below for name in row[:2]}
+            is_alike = all(_shape(name) in shapes for name in first.fields[:2])
+            degrees = Counter(end for edge in graph.edges for end in edge)
+            is_alone = sum(degrees[u] == degrees[v] == 1 for u, v in graph.edges) == 1
+            is_odd = is_alone and len(below) > 2 and not is_alike
+            if first.fields[:2] == ["u", "v"] or (is_odd and not are_amounts(first.fields[2:])):
+                raise LineError.at(first.number, f"this may be a header: {_HEADER_OR_NOT}")
+            if len(below) > 1:
+                self.request(doubt)
+
+    def _require_no_counts(self, size: int) -> None:
+        """`size` is the number of edges below the first line."""
+        first, below = self.head[0], self.cells[1:]
+        if len(first.fields) > 1 and all(map(is_whole, first.fields)):
+            is_unlike = len(below) > 1 and len(first.fields) not in map(len, below)
+            is_narrow = len(first.fields) <= 3 or len(first.fields) == self.width
+            if is_narrow and (is_unlike or self._are_counts(list(map(int, first.fields)), size)):
+                raise LineError.at(first.number, f"this may be a line of counts: {_HEADER_OR_NOT}")
+
+    def _are_counts(self, numbers: list[int], size: int) -> bool:
+        """Of vertices and edges in either order, or of a matrix's rows, columns and entries."""
+        if size < 2 or size not in numbers[:3]:
+            return False
+        sides = [set[str](), set[str]()]
+        for _, ends in islice(self._edge_rows(), 1, None):
+            for side, name in zip(sides, ends, strict=False):
+                side.add(name)
+        names = sides[0] | sides[1]
+        if not all(map(is_whole, names)):
+            return False
+        tops = [max(map(int, side), default=0) for side in sides]
+        order = max(tops) + ("0" in names)
+        return (
+            (numbers[1] == size and (numbers[0] >= order or numbers[0] == len(names)))
+            or (numbers[:2] == [size, order] and order == len(names))
+            or (numbers == [*tops, size] and size > 3)
+        )
+
+    def _say_what_was_read(self) -> None:
+        for row in self.heading.titles:
+            text = " ".join(row.fields)[:40]
+            self.request(f"line {row.number} ({text!r}) is read as a title; --no-header undoes it")
+        if self.lone:
+            self.request(f"line {self.lone[0].number} has one name, which declares a vertex")
+        if self.heading.header:
+            number = self.heading.header.number
+            self.request.findings.append(f"line {number} as the header (--no-header undoes it)")
+        has_weights = self.request.weight is not None and self.weights in range(self.width)
+        used = [*self.ends, self.weights or 0] if has_weights else list(self.ends)
+        if self.titles or len(used) < self.width:
+            titles = self.titles if len(self.titles) >= self.width else []
+            names = (repr(titles[at][:40]) if at < len(titles) else str(at + 1) for at in used)
+            self.request.findings.append(f"the columns {', '.join(names)}")
 
 
-def _require_plain(row: Row, delimiter: str, columns: Columns | None) -> None:
-    if row.is_odd:
-        raise InputError(
-            f"line {row.number} does not use the other lines' delimiter; quote it if it is one name"
-        )
-    if columns is None and not fits(row, delimiter):
-        raise InputError(
-            f"line {row.number} is not two names and a weight: quote names that hold the "
-            "delimiter, or give --format adjlist, sif or indexed"
-        )
-    if columns is None and len(row.fields) > 3 and all(map(str.isdigit, row.fields)):
-        raise InputError(
-            f"line {row.number} has {len(row.fields)} numbers, like an adjacency list: give "
-            "--format adjlist, matrix, metis, konect or indexed, or a header with source and target"
-        )
+def _starts_with_lone_edge(graph: Graph) -> bool:
+    """Whether the first two names are in no other edge."""
+    return len(graph.edges) > 1 and graph.edges[0] == (0, 1) and graph.edges[1][0] > 1
+
+
+def _shape(name: str) -> str:
+    """The same for v1 and v27, and for any two single letters."""
+    return re.sub(r"\d+|^.$", "?", name)
+
+
+def _is_fractional(cell: str) -> bool:
+    return is_amount(cell) and not real_number(cell).is_integer()
+
+
+def _are_like_a_matrix(rows: Cells, width: int) -> bool:
+    cells = [cell for row in rows[:60] for cell in row[:60]]
+    if not are_amounts(cells):
+        return False
+    if width > 3 and any(len(row) > 3 and all(map(is_whole, row)) for row in rows[:60]):
+        return True
+    return (width > 3 or len(rows) > 3) and all(real_number(x) in (0, 1) for x in cells)
+
+
+def _are_values(cells: list[str], others: list[str], rivals: list[list[str]]) -> bool:
+    """Whether a column that shares no name with the other end's is rather weights or times."""
+    if not (are_amounts(cells) or are_times(cells)):
+        return False
+    if any(map(_is_fractional, cells)):
+        return True
+    if not are_amounts(others):
+        has_words = any(rival and not any(map(is_amount, rival)) for rival in rivals)
+        has_numbers = any(not set(rival).isdisjoint(cells) for rival in rivals)
+        is_tag = len(set(others)) == 1 and has_numbers  # as in `E 1 2`
+        return has_words or is_tag or are_times(cells) or len(set(others)) == len(others)
+    # Among numbers, only long ones stand out, and only beside a column that could replace them.
+    return min(map(len, cells)) > 2 and any(
+        not set(rival).isdisjoint(others) and all(map(str.__ne__, rival, others))
+        for rival in rivals
+    )
+
+
+def _has_stray_marks(name: str, vertices: Container[object]) -> bool:
+    if "://" in name:
+        return False
+    bare, count = name, 1
+    for _ in range(8):
+        if count:
+            bare, count = _BRACKETED.subn("x", bare)
+    are_numbers = " " in name and all(map(is_whole, name.split()))
+    ends_sentence = name.endswith(".") and name[:-1] in vertices
+    return bool(are_numbers or ends_sentence or _STRAY.search(bare)) or _lists_vertices(
+        name, vertices, any
+    )
+
+
+def _lists_vertices(
+    name: str, vertices: Container[object], quantifier: Callable[..., bool]
+) -> bool:
+    """As `b, c`, `[2, 3]` and `b:0.5` do."""
+    parts = [part.strip(" '\"") for part in re.split(r"[,;|:]", name.strip("[](){}"))]
+    is_list = len(parts) > 1 or name.startswith(("[", "{"))
+    return is_list and bool(quantifier(part in vertices for part in parts))

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
-from cutfair.formats.builder import Builder, Notify
-from cutfair.formats.weights import USUAL, requested
+from cutfair.formats.builder import USUAL, Builder, Notify, request_of
 from cutfair.model.errors import InputError
 from cutfair.model.graph import Graph
 from cutfair.model.limits import MAX_PARSED_CHARACTERS, require_readable, require_within
@@ -15,13 +15,28 @@ def networkx_builder(graph: Any, notify: Notify) -> Builder:
     require_readable(len(graph.nodes))
     builder = Builder(notify, graph.is_directed(), has_named_data=True)
     name = USUAL if builder.weight_name is None else builder.weight_name
-    for node, weight in graph.nodes(data="weight"):
+    for node, data in graph.nodes(data=True):
         builder.vertex(node)
-        builder.has_vertex_weights |= weight is not None
-    for one, other, data in graph.edges(data=True):
-        builder.edge(one, other, _spelt(data[name]) if name in data else None)
+        builder.has_vertex_weights |= data.get(USUAL) is not None
+        if builder.keeps_attributes:
+            builder.vertex_attributes[node] = data
+    builder.graph_attributes = graph.graph
+    for source, target, data in graph.edges(data=True):
+        builder.edge(source, target, _spelt(data[name]) if name in data else None)
+        builder.describe_edge(source, target, data)
         builder.has_edge_data |= bool(data.keys() - {name, "id", "key", "source", "target"})
     return builder
+
+
+def from_networkx(graph: Any, notify: Notify) -> Graph:
+    """A graph that has more than vertices and edges is kept as it is now, for a user's function."""
+    simple = networkx_builder(graph, notify).finish(names=list(graph.nodes))
+    has_data = any(data for _, data in graph.nodes(data=True)) or any(
+        data for *_, data in graph.edges(data=True)
+    )
+    if has_data or graph.graph or graph.is_directed() or graph.is_multigraph():
+        return replace(simple, original=graph.copy().copy)
+    return simple
 
 
 def _spelt(weight: object) -> str:
@@ -54,7 +69,7 @@ def read_leda(text: str, notify: Notify) -> list[Graph]:
 
     def read(nx: Any) -> Any:
         graph = nx.parse_leda(text.strip())
-        for *_, data in graph.edges(data=True) if requested(notify) else ():
+        for *_, data in graph.edges(data=True) if request_of(notify).weight else ():
             data[USUAL] = data.pop("label")
         return graph
 

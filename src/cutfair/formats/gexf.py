@@ -1,68 +1,64 @@
-"""GEXF. networkx reads it, but not its weights, which it would round to floats."""
+"""GEXF, of any version. networkx's reader knows few of them, and rounds the weights."""
 
-import io
-import re
-from xml.parsers import expat
-
-from cutfair.formats.builder import Builder, Notify, ignore
-from cutfair.formats.from_networkx import read_whole
-from cutfair.formats.weights import requested
-from cutfair.model.errors import InputError
+from cutfair.formats.builder import USUAL, Builder, Notify
+from cutfair.formats.graphml import Element, Key, attributes_of, weights_of, xml_events
+from cutfair.formats.lines import typed
 from cutfair.model.graph import Graph
 
 
 def read_gexf(text: str, notify: Notify) -> list[Graph]:
-    if "<!ENTITY" in text:
-        raise InputError("XML that declares entities is not read")
-    # The text is decoded already, whatever its declaration says.
-    bare = re.sub(r"\A\s*<\?xml[^>]*>", lambda found: "\n" * found[0].count("\n"), text)
-    name = requested(notify)
-    graphs = read_whole(
-        "GEXF",
-        text,
-        lambda nx: nx.read_gexf(io.BytesIO(bare.encode())),
-        notify if name is None else ignore,
-    )
-    if name is None:
-        return graphs
-    builder = Builder(notify, has_named_data=True)
-    for vertex in graphs[0].names:
-        builder.vertex(str(vertex))
-    _EdgeReader(builder, name).parser.Parse(bare, True)
-    return [builder.finish()]
-
-
-class _EdgeReader:
-    """The weight is the edge's `attvalue` of that title, or its own attribute, or the default."""
-
-    def __init__(self, builder: Builder, name: str) -> None:
-        self.parser = expat.ParserCreate(namespace_separator="}")
-        self.parser.StartElementHandler, self.parser.EndElementHandler = self._start, self._end
-        self.parser.CharacterDataHandler = self._text
-        self._builder, self._name = builder, name
-        self._open: list[tuple[str, dict[str, str], int]] = [("", {}, 0)]
-        self._keys, self._default = {name}, ""
-        self._values: list[str | None] = []
-
-    def _start(self, name: str, attributes: dict[str, str]) -> None:
-        tag, is_of_edges = name.rpartition("}")[2], self._open[-1][1].get("class") == "edge"
-        if tag == "attribute" and is_of_edges and attributes.get("title") == self._name:
-            self._keys.add(attributes.get("id", ""))
-            tag = "weight attribute"
+    builder = Builder(notify, has_named_data=True, default_weight="1")
+    # Gephi writes weights that change with time under this id, and may leave it undeclared.
+    keys: dict[str, dict[str, Key]] = {"node": {}, "edge": {USUAL: Key(USUAL, "double")}}
+    has_graph = False
+    for is_opening, element in xml_events(text, "gexf"):
+        tag, attributes, parent = element.tag, element.attributes, element.parent
+        if is_opening and tag == "node":
+            builder.vertex(element.require("id"))
+        elif is_opening and tag == "graph":
+            has_graph = True
+            builder.is_directed |= attributes.get("defaultedgetype") == "directed"
+        elif is_opening or parent is None:
+            continue
+        elif tag == "default":
+            parent.data.append(("", element.text))
+        elif tag == "attribute":
+            name, default = attributes.get("id", ""), dict(element.data).get("")
+            title = USUAL if name == USUAL else attributes.get("title", name)
+            key = Key(title, attributes.get("type", ""), default)
+            keys.setdefault(parent.attributes.get("class", ""), {})[name] = key
+        elif tag == "attvalue" and parent.parent:
+            name = attributes.get("for", attributes.get("id", ""))  # `id` in the first version
+            parent.parent.data.append((name, attributes.get("value", "")))
         elif tag == "edge":
-            self._values = []
-        elif tag == "attvalue" and attributes.get("for") in self._keys:
-            self._values.append(attributes.get("value"))
-        self._builder.is_directed |= "directed" in map(attributes.get, ("defaultedgetype", "type"))
-        self._open.append((tag, attributes, self.parser.CurrentLineNumber))
+            _add_edge(builder, element, keys["edge"])
+        elif tag == "node" and builder.keeps_attributes:
+            builder.vertex_attributes[attributes["id"]] = _described(element, keys["node"])
+    return [builder.finish()] if has_graph else []
 
-    def _text(self, text: str) -> None:
-        if [tag for tag, *_ in self._open[-2:]] == ["weight attribute", "default"]:
-            self._default += text
 
-    def _end(self, _: str) -> None:
-        tag, attributes, line = self._open.pop()
-        if tag == "edge":
-            ends = attributes.get("source"), attributes.get("target")
-            for weight in self._values or [attributes.get(self._name, self._default)]:
-                self._builder.edge(*ends, weight, line)
+def _add_edge(builder: Builder, edge: Element, keys: dict[str, Key]) -> None:
+    ends = edge.require("source"), edge.require("target")
+    name = builder.weight_name or USUAL
+    if name == USUAL:  # A declared `Weight` is the format's own weight too.
+        keys = {
+            at: Key(USUAL, key.kind, key.default) if key.name == "Weight" else key
+            for at, key in keys.items()
+        }
+    weights = weights_of(edge, keys, name)
+    for weight in weights if builder.weight_name else weights[:1]:
+        builder.edge(*ends, weight, edge.line)
+    builder.is_directed |= edge.attributes.get("type") == "directed"
+    builder.has_edge_data |= len(edge.data) > (
+        1 if weights[0] and name not in edge.attributes else 0
+    )
+    if builder.keeps_attributes:
+        builder.describe_edge(*ends, _described(edge, keys))
+
+
+def _described(element: Element, keys: dict[str, Key]) -> dict[str, object]:
+    own = element.attributes
+    data: dict[str, object] = {name: own[name] for name in ("label", "kind") if name in own}
+    if USUAL in own:
+        data[USUAL] = typed(own[USUAL])
+    return data | attributes_of(element, keys)

@@ -1,102 +1,163 @@
-"""GraphML. Only structure and weights are read, so a file with faulty attributes still opens."""
+"""GraphML, and the reading of XML. A file with faulty attributes still opens."""
 
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from cutfair.formats.builder import Builder, Notify
-from cutfair.formats.lines import LineError
-from cutfair.formats.weights import USUAL, requested
+from cutfair.formats.builder import USUAL, Builder, Notify, weight_key
+from cutfair.formats.lines import at_line
 from cutfair.model.errors import InputError
 from cutfair.model.graph import Graph
 from cutfair.model.limits import require_within
 
-_DEEPEST = 1000
-# Where an edge keeps the text of its weight; no XML attribute has such a name.
-_DATA = "<data>"
+_DEEPEST, _BLOCK = 1000, 1 << 16
 
 
-def read_graphml(text: str, notify: Notify) -> list[Graph]:
+@dataclass(slots=True)
+class Element:
+    """`tag` is empty outside the root's namespace. `data` is for a reader to fill."""
+
+    tag: str
+    attributes: dict[str, str]
+    line: int
+    parent: "Element | None"
+    text: str = ""
+    data: list[tuple[str, str]] = field(default_factory=list)
+
+    def require(self, name: str) -> str:
+        if name not in self.attributes:
+            raise InputError(f"line {self.line}: the {self.tag} has no {name}")
+        return self.attributes[name]
+
+
+def xml_events(text: str, root: str) -> Iterator[tuple[bool, Element]]:
+    """Each element, with True as it opens and False as it closes. No tree of them is held."""
     if "<!ENTITY" in text:
         raise InputError("XML that declares entities is not read")
     bare = text.lstrip()
-    reader = _Reader(notify, text.count("\n", 0, len(text) - len(bare)))
-    try:
-        reader.parser.Parse(bare, True)
-    except expat.ExpatError as error:
-        raise InputError(f"line {reader.line}: bad XML: {expat.ErrorString(error.code)}") from None
-    except InputError as error:
-        raise (
-            error if isinstance(error, LineError) else LineError.at(reader.line, error)
-        ) from None
-    except ValueError as error:
-        raise InputError(f"bad XML: {error}") from None
-    return [builder.finish() for builder in reader.builders]
+    blank_lines = text.count("\n", 0, len(text) - len(bare))
+    parser = expat.ParserCreate(namespace_separator="}")
+    parser.buffer_text = True
+    opened: list[Element] = []
+    events: list[tuple[bool, Element]] = []
+    space = ""
+
+    def start(name: str, attributes: dict[str, str]) -> None:
+        nonlocal space
+        line = parser.CurrentLineNumber + blank_lines
+        if not opened:
+            if name.rpartition("}")[2] != root:
+                raise InputError(f"line {line}: the root of this XML is {name[:80]}, not {root}")
+            space = name.removesuffix(root)
+        tag = name[len(space) :] if name.startswith(space) else ""
+        opened.append(Element(tag, attributes, line, opened[-1] if opened else None))
+        require_within(len(opened), _DEEPEST, "nested elements")
+        events.append((True, opened[-1]))
+
+    def add_text(part: str) -> None:
+        if opened[-1].tag in ("data", "default"):
+            opened[-1].text += part
+
+    parser.StartElementHandler, parser.CharacterDataHandler = start, add_text
+    parser.EndElementHandler = lambda _: events.append((False, opened.pop()))
+    for place in range(0, len(bare) + 1, _BLOCK):
+        try:
+            parser.Parse(bare[place : place + _BLOCK], place + _BLOCK > len(bare))
+        except expat.ExpatError as error:
+            yield from events  # An earlier fault comes first.
+            cause = expat.ErrorString(error.code)
+            raise InputError(f"line {error.lineno + blank_lines}: bad XML: {cause}") from None
+        except InputError:
+            raise
+        except ValueError as error:
+            raise InputError(f"bad XML: {error}") from None
+        yield from events
+        events.clear()
 
 
-class _Reader:
-    """Takes the elements as they come, so that no tree of them is held."""
+@dataclass
+class Key:
+    """The declaration of an attribute, in GraphML or GEXF."""
 
-    def __init__(self, notify: Notify, blank_lines: int) -> None:
-        self.builders: list[Builder] = []
-        self.parser = expat.ParserCreate(namespace_separator="}")
-        self.parser.StartElementHandler = self._start
-        self.parser.EndElementHandler = self._end
-        self.parser.CharacterDataHandler = self._text
-        self._notify, self._blank_lines = notify, blank_lines
-        self._open: list[tuple[str, dict[str, str], int]] = []
-        self._space = ""
-        self._weight_name = requested(notify) or USUAL
-        # networkx writes a key for each type that the weights have.
-        self._weight_keys: set[str | None] = set()
-        self._default = ""
+    name: str
+    kind: str = "string"
+    default: str | None = None
 
-    @property
-    def line(self) -> int:
-        return self.parser.CurrentLineNumber + self._blank_lines
+    def typed(self, text: str) -> object:
+        with suppress(ValueError):
+            if self.kind in ("int", "integer", "long", "short", "byte"):
+                return int(text)
+            if self.kind in ("float", "double"):
+                return float(text)
+        return text.strip().lower() in ("true", "1") if self.kind == "boolean" else text
 
-    def _start(self, name: str, attributes: dict[str, str]) -> None:
-        if not self._open:
-            if name.rpartition("}")[2] != "graphml":
-                raise InputError(f"this XML is not GraphML: its root is {name[:80]}")
-            self._space = name.removesuffix("graphml")
-        tag = name[len(self._space) :] if name.startswith(self._space) else ""
-        self._open.append((tag, attributes, self.line))
-        require_within(len(self._open), _DEEPEST, "nested elements")
-        if tag == "key" and attributes.get("attr.name") == self._weight_name:
-            if attributes.get("for") not in ("node", "graph"):
-                self._weight_keys.add(attributes.get("id"))
-        elif tag == "graph" and len(self._open) == 2:
+
+def attributes_of(element: Element, keys: dict[str, Key]) -> dict[str, object]:
+    found = {key.name: key.typed(key.default) for key in keys.values() if key.default is not None}
+    for name, text in element.data:
+        key = keys.get(name) or Key(name)
+        found[key.name] = key.typed(text)
+    return found
+
+
+def weights_of(edge: Element, keys: dict[str, Key], wanted: str) -> list[str | None]:
+    """The edge's values of that name, or its own XML attribute, or the declared default."""
+    name = weight_key((key.name for key in keys.values()), wanted)
+    # networkx writes a key for each type that the weights have.
+    named = {at: key for at, key in keys.items() if key.name == name}
+    if given := [text.strip() for at, text in edge.data if at in named]:
+        return list(given)
+    default = next((key.default for key in named.values() if key.default), None)
+    return [edge.attributes.get(wanted, default)]
+
+
+def read_graphml(text: str, notify: Notify) -> list[Graph]:
+    builders: list[Builder] = []
+    keys: dict[str, dict[str, Key]] = {"graph": {}, "node": {}, "edge": {}}
+    for is_opening, element in xml_events(text, "graphml"):
+        tag, attributes, parent = element.tag, element.attributes, element.parent
+        if parent is None:
+            continue
+        if is_opening and tag == "graph" and parent.parent is None:
             is_directed = attributes.get("edgedefault") == "directed"
-            self.builders.append(Builder(self._notify, is_directed, has_named_data=True))
-        elif len(self._open) > 2 and self._open[1][0] == "graph":
-            self._start_in_graph(self.builders[-1], tag, attributes)
+            builders.append(Builder(notify, is_directed, has_named_data=True))
+        elif is_opening and builders:
+            _open(builders[-1], element)
+        elif not is_opening and tag in ("data", "default"):
+            parent.data.append((attributes.get("key", ""), element.text))
+        elif not is_opening and tag == "key":
+            name, default = attributes.get("id", ""), dict(element.data).get("")
+            key = Key(attributes.get("attr.name", name), attributes.get("attr.type", ""), default)
+            for owner in keys.keys() & {attributes.get("for")} or keys:
+                keys[owner][name] = key
+        elif not is_opening and tag in keys and builders:
+            _close(builders[-1], element, keys[tag])
+    return [builder.finish() for builder in builders]
 
-    def _start_in_graph(self, builder: Builder, tag: str, attributes: dict[str, str]) -> None:
-        for name in {"node": ["id"], "edge": ["source", "target"]}.get(tag, []):
-            if name not in attributes:
-                raise InputError(f"a GraphML {tag} has no {name}")
-        if tag == "hyperedge":
-            raise InputError("the GraphML file has hyperedges")
-        if tag == "graph":
-            self._notify("nested graphs are read as one, and each group as a vertex")
-        elif tag == "node":
-            builder.declare(attributes["id"])
-        elif self._open[-2][0] == "edge":
-            builder.has_edge_data |= attributes.get("key", "") not in self._weight_keys
 
-    def _text(self, text: str) -> None:
-        tag, attributes, _ = self._open[-1]
-        if tag == "data" and attributes.get("key", "") in self._weight_keys:
-            owner = self._open[-2][1]
-            owner[_DATA] = (owner.get(_DATA, "") + text).lstrip()[:1000]
-        elif tag == "default" and self._open[-2][1].get("id", "") in self._weight_keys:
-            self._default = (self._default + text).lstrip()[:1000]
+def _open(builder: Builder, element: Element) -> None:
+    if element.tag == "hyperedge":
+        raise InputError(f"line {element.line}: the GraphML file has hyperedges")
+    if element.tag == "graph":
+        builder.notify("nested graphs are read as one, and each group as a vertex")
+    elif element.tag == "node":
+        name = element.require("id")
+        with at_line(element.line):
+            builder.declare(name)
 
-    def _end(self, _: str) -> None:
-        tag, attributes, line = self._open.pop()
-        if tag == "edge" and len(self._open) > 1 and self._open[1][0] == "graph":
-            weight = attributes.get(_DATA, attributes.get(self._weight_name, self._default))
-            weight = weight.strip()
-            self.builders[-1].early_edge(
-                attributes["source"], attributes["target"], weight or None, line
-            )
-            self.builders[-1].is_directed |= attributes.get("directed") == "true"
+
+def _close(builder: Builder, element: Element, keys: dict[str, Key]) -> None:
+    data = attributes_of(element, keys) if builder.keeps_attributes else {}
+    if element.tag == "edge":
+        ends = element.require("source"), element.require("target")
+        weights = weights_of(element, keys, builder.weight_name or USUAL)
+        for weight in weights:
+            builder.early_edge(*ends, weight or None, element.line)
+        builder.describe_edge(*ends, data)
+        builder.has_edge_data |= len(element.data) > (1 if weights[0] else 0)
+        builder.is_directed |= element.attributes.get("directed") == "true"
+    elif element.tag == "node" and data:
+        builder.vertex_attributes[element.attributes["id"]] = data
+    elif element.tag == "graph":
+        builder.graph_attributes.update(data)

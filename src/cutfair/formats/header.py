@@ -1,154 +1,310 @@
-"""The titles and the header above a table of edges, and the columns that they name."""
+"""The header above a table of edges, and which columns hold the ends and the weights.
+
+A column is chosen only if it is the one candidate. Otherwise the user is asked for `--columns`.
+"""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 
-from cutfair.formats.builder import Notify
-from cutfair.formats.lines import is_amount, is_number
+from cutfair.formats.builder import USUAL, Request
+from cutfair.formats.lines import is_amount
 from cutfair.formats.rows import SPACES, Row
-from cutfair.formats.weights import USUAL
 from cutfair.model.errors import InputError
 
 Columns = tuple[int, int]
+Cells = Sequence[Sequence[str]]
 
-_SOURCE = re.compile(r"(source|src|from|tail|head|start|origin)(node|vertex)?(id|name)?")
-_TARGET = re.compile(r"(target|tgt|dst|dest|destination|to|head|tail|end)(node|vertex)?(id|name)?")
-_PAIR = re.compile(r"(node|vertex|id|name|person|end)(1 \1(2)|a \1b)|parent child|sender receiver")
-_LIKELY_PAIR = re.compile(r"([a-z]+)(0 \1(1)|1 \1(2))|([a-z]{4,})a \5b|u v|i j|x y|0 1")
-_WEIGHT = re.compile(r"(edge)?(weight|w|wt|value|cost|count|capacity|length|distance)s?")
-_MOST_TITLES = 6
+# Two titles make a pair if they differ by one of these: from_id and to_id, gene1 and gene2.
+_SOURCES = ("source", "src", "origin", "from", "tail", "start")
+_TARGETS = ("target", "tgt", "destination", "dest", "dst", "to", "head", "end")
+_WORD_PAIRS = (
+    *((source, target) for source in _SOURCES[:3] for target in _TARGETS[:5]),
+    *(("from", "to"), ("start", "end"), ("tail", "head"), ("parent", "child")),
+    *(("sender", "receiver"), ("sender", "recipient"), ("subject", "object")),
+)
+_LETTER_PAIRS = ("12", "01", "ab", "uv", "ij", "xy")
+_VERTEX = re.compile(r"(node|vertex|person|end)?(id|name)?")
+_WEIGHT = re.compile(r"(edge)?(weight|w|wt|value|cost|count|capacity|length|distance|score)s?")
+_NO_WEIGHT = re.compile(
+    r"(start|end)?(year|month|day|date|time|timestamp|timeset|datetime)|since|until"
+    r"|(edge)?(type|kind|label|group|colou?r)|relation(ship)?|interaction|predicate"
+)
+_KEY_TITLE = re.compile(r"\w+([_ .](?i:id|name)|[a-z](Id|ID|Name))")
+ROW_NAME = re.compile(r"|unnamed0|index|row|key|(edge|link)?(id|no|number)|edge")
+_TIME = re.compile(
+    r"(1[6-9]|20)\d\d(\.0|-\d\d)?|1\d{9}(\d{3})?|\d\d?:\d\d(:[\d.]+)?"
+    r"|(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?/\d\d?/\d\d)([ T].*)?"
+)
+MISSING = frozenset(("", "NA", "N/A", "NaN", "nan", "None", "null", "NULL", "?", "-"))
+_MOST_TITLES, _MOST_COLUMNS = 6, 50
 
 
-def _words(fields: Sequence[str]) -> list[str]:
-    return [re.sub(r"[\W_]", "", field.lower()) for field in fields]
+@dataclass(frozen=True)
+class Heading:
+    """What stands above the edges. A header that is not `is_sure` may be an edge after all."""
+
+    titles: Sequence[Row] = ()
+    header: Row | None = None
+    is_sure: bool = True
+
+    @property
+    def is_familiar(self) -> bool:
+        return self.header is not None and names_ends(self.header.fields)
+
+    @property
+    def last_line(self) -> int:
+        return max((row.number for row in (*self.titles, self.header) if row), default=0)
 
 
-def named_columns(fields: Sequence[str]) -> Columns | None:
-    words = _words(fields[:50])
-    sources = [place for place, word in enumerate(words) if _SOURCE.fullmatch(word)]
-    targets = [place for place, word in enumerate(words) if _TARGET.fullmatch(word)]
-    pairs = [(one, other) for one in sources for other in targets if one != other]
-    pairs += [(at, at + 1) for at, x in enumerate(pairwise(words)) if _PAIR.fullmatch(" ".join(x))]
-    return pairs[0] if pairs else None
+def words(fields: Sequence[str]) -> list[str]:
+    return [re.sub(r"[\W_]", "", field.lower()) for field in fields[:_MOST_COLUMNS]]
 
 
-def weight_column(fields: Sequence[str]) -> int | None:
-    return next((at for at, word in enumerate(_words(fields)) if _WEIGHT.fullmatch(word)), None)
+def column(rows: Cells, place: int) -> list[str]:
+    return [row[place] for row in rows if place < len(row) and row[place] not in MISSING]
 
 
-def requested_column(titles: Sequence[str], ends: Columns, name: str, notify: Notify) -> int:
-    """The column of that title or number. The usual name takes any one column that can be meant."""
-    others = [at for at in range(len(titles)) if at not in ends]
-    found = [at for at in others if titles[at] == name]
-    found = found or [at for at in others if titles[at].casefold() == name.casefold()]
-    if not found and re.fullmatch(r"[1-9][0-9]{0,5}", name) and int(name) - 1 not in ends:
-        return int(name) - 1
-    if not found and name == USUAL:
-        if not others and ends == (0, 1):
-            return 2
-        found = [at for at in others if weight_column([titles[at]]) == 0] or others
-        if len(found) == 1:
-            notify(
-                f"the column {titles[found[0]]!r} is read as the weights; --weight names another"
+def are_times(cells: Sequence[str]) -> bool:
+    """Years, dates or timestamps."""
+    return bool(cells) and all(map(_TIME.fullmatch, cells))
+
+
+def are_amounts(cells: Sequence[str]) -> bool:
+    return bool(cells) and all(map(is_amount, cells))
+
+
+def _is_data(word: str) -> bool:
+    return bool(_WEIGHT.fullmatch(word) or _NO_WEIGHT.fullmatch(word))
+
+
+def title_pairs(titles: Sequence[str]) -> dict[Columns, bool]:
+    """The titles that make a pair, and whether they speak of an edge's ends."""
+    plain = words(titles)
+    found: dict[Columns, bool] = {}
+    for place, word in enumerate(plain):
+        marks = [(first, second) for first, second in _WORD_PAIRS if first in word]
+        marks += [(pair[0], pair[1]) for pair in _LETTER_PAIRS if word.endswith(pair[0])]
+        for first, second in marks:
+            before, _, after = word.rpartition(first)
+            rest = before + after
+            is_known = bool(_VERTEX.fullmatch(rest) and (len(first) > 1 or (rest and first != "0")))
+            for other, partner in enumerate(plain):
+                if partner == before + second + after and not _is_data(rest):
+                    found[place, other] = is_known
+    if not any(found.values()):
+        for place, (word, following) in enumerate(pairwise(plain)):
+            if word in _SOURCES and following in _TARGETS:
+                found[place, place + 1] = True
+    return found
+
+
+def names_ends(titles: Sequence[str]) -> bool:
+    return any(title_pairs(titles).values())
+
+
+def weight_title(titles: Sequence[str]) -> int | None:
+    return next((at for at, word in enumerate(words(titles)) if _WEIGHT.fullmatch(word)), None)
+
+
+def shown(titles: Sequence[str], places: Sequence[int]) -> str:
+    """The columns as `--columns` takes them."""
+    chosen = [titles[at] if at < len(titles) else "" for at in places]
+    if all(re.fullmatch(r"[^\W\d][\w.-]{0,39}", x) and titles.count(x) == 1 for x in chosen):
+        return ",".join(chosen)
+    return ",".join(str(at + 1) for at in places)
+
+
+def end_columns(titles: Sequence[str], rows: Cells, request: Request) -> Columns | None:
+    """The columns that the user or the titles name as the ends, if any do."""
+    if request.columns:
+        first, second = (_find(name, titles, rows, "--columns") for name in request.columns)
+        if first == second:
+            raise InputError("--columns names the same column for both ends")
+        return first, second
+    plain, pairs = words(titles), title_pairs(titles)
+    free = [at for at, word in enumerate(plain) if not (_is_data(word) or ROW_NAME.fullmatch(word))]
+    # `from` and `to`, or `start` and `end`, may also bound a period.
+    periods = [pair for pair in pairs if plain[pair[0]] in ("from", "start")]
+    dated = [pair for pair in periods if len(free) > 3 and are_times(column(rows, pair[0]))]
+    leading = [pair for pair in pairs if sorted(pair) == free[:2]]
+    candidates = [pair for pair in pairs if (pairs[pair] or pair in leading) and pair not in dated]
+    if len(candidates) > 1 and candidates[0] in leading:
+        candidates[1:] = [pair for pair in candidates[1:] if pair not in periods]
+    if not candidates:
+        candidates = [pair for pair in pairs if pair not in dated]
+        if not candidates and not any(at in pair for pair in dated for at in (0, 1)):
+            _require_no_data(titles, plain)
+            return None
+    rival = tuple(at for at in free if not any(at in pair for pair in candidates + dated))[:2]
+    if len(candidates) != 1:
+        is_doubtful = not candidates or not _are_alike(candidates, rows)
+    elif candidates[0] in periods and len(rival) == 2:
+        first = candidates[0][0]
+        is_usual = plain[first] == "from" and first < rival[1]
+        is_doubtful = not is_usual and are_amounts(column(rows, first))
+    else:
+        is_doubtful = not pairs[candidates[0]] and candidates[0] not in leading
+    if is_doubtful:
+        options = [*candidates, *dated] if len(candidates) > 1 else [*candidates, *dated, rival]
+        choices = " or ".join(f"--columns {shown(titles, x)}" for x in options if len(x) == 2)
+        raise InputError(f"the titles do not settle which columns hold the ends: give {choices}")
+    return candidates[0]
+
+
+def _require_no_data(titles: Sequence[str], plain: list[str]) -> None:
+    for title, word in zip(titles[:2], plain, strict=False):
+        if _is_data(word):
+            raise InputError(
+                f"the column {title[:40]!r} may hold no vertices: "
+                "give --columns with the titles or numbers of the two ends"
             )
-    if len(found) != 1:
-        listed = ", ".join(titles[at][:40] for at in others[:20])
-        known = f"one of {listed}" if listed else "a column's number"
-        raise InputError(f"no single column is named {name!r}: give --weight with {known}")
+
+
+def _are_alike(pairs: list[Columns], rows: Cells) -> bool:
+    """Whether the pairs give the same graph under other names, as ids and names do."""
+    full = [row for row in rows if len(row) > max(map(max, pairs))]
+    vertices = {tuple(row[at] for at in side) for row in full for side in zip(*pairs, strict=True)}
+    is_one_to_one = all(len(set(names)) == len(vertices) for names in zip(*vertices, strict=True))
+    return bool(vertices) and is_one_to_one
+
+
+def _titled(name: str, titles: Sequence[str]) -> list[int]:
+    exact = [at for at, title in enumerate(titles) if title == name]
+    return exact or [at for at, title in enumerate(titles) if title.casefold() == name.casefold()]
+
+
+def _find(name: str, titles: Sequence[str], rows: Cells, option: str) -> int:
+    """A number counts from 1, and is a title only past the last column."""
+    width = max(map(len, [titles, *rows]))
+    if re.fullmatch(r"[1-9][0-9]{0,5}", name) and int(name) <= width:
+        return int(name) - 1
+    if len(found := _titled(name, titles)) != 1:
+        known = "".join(f"{title[:40]}, " for title in titles[:20] if title)
+        raise InputError(
+            f"no single column is named {name!r}: give {option} with "
+            f"{f'one of {known}or ' if known else ''}a number from 1 to {width}"
+        )
     return found[0]
 
 
-def fits(row: Row, delimiter: str) -> bool:
-    """Whether the row can be an edge when no header explains further columns."""
-    if delimiter == SPACES and not all(map(is_amount, row.fields[2:])):
+def weight_column(titles: Sequence[str], rows: Cells, ends: Columns, name: str) -> int:
+    """The column of that title or number. The usual name takes the only one that can be meant."""
+    titled = [at for at in _titled(name, titles) if at not in ends]
+    if len(titled) == 1:
+        return titled[0]
+    if titled or name != USUAL:
+        if (found := _find(name, titles, rows, "--weight")) in ends:
+            raise InputError(f"the column {name!r} holds an end, so it cannot hold the weights")
+        return found
+    width = min(max(map(len, [titles, *rows])), _MOST_COLUMNS)
+    plain = words(titles) + ["?"] * width
+    further = [at for at in range(width) if at not in ends]
+    numeric = [at for at in further if any(map(is_amount, column(rows, at)))] or further
+    if not numeric:
+        return width  # The first edge is then refused for having no weight.
+    candidates = [
+        at
+        for at in numeric
+        if not (_NO_WEIGHT.fullmatch(plain[at]) or ROW_NAME.fullmatch(plain[at]))
+    ]
+    dated = [
+        at for at in candidates if not _WEIGHT.fullmatch(plain[at]) and are_times(column(rows, at))
+    ]
+    if candidates and dated == candidates[1:]:
+        return candidates[0]
+    choices = " or ".join(f"--weight {shown(titles, [at])}" for at in (candidates or numeric)[:10])
+    cause = "several columns may hold" if len(candidates) > 1 else "no column surely holds"
+    raise InputError(f"{cause} the weights: give {choices}")
+
+
+def find_heading(rows: list[Row], caption: Row | None, delimiter: str, request: Request) -> Heading:
+    """`caption` is the comment right above the rows, which may be their header."""
+    if request.header is False:
+        return Heading()
+    asked = [*(request.columns or ()), request.weight]
+    wanted = [name for name in asked if name and name != USUAL and not name.isdigit()]
+    distinct = {tuple(row.fields) for row in rows}  # Joined files repeat their header.
+    uses = Counter(field for fields in distinct for field in set(fields[:2]))
+    for place, row in enumerate(rows[:_MOST_TITLES]):
+        above, below = rows[:place], [later.fields for later in rows[place + 1 :]]
+        is_apart = all(uses[field] <= 1 for field in row.fields[:2] if field)
+        is_wanted = bool(wanted) and all(_titled(name, row.fields) for name in wanted)
+        if is_wanted or (is_apart and _names_ends_above(row.fields, below)):
+            return Heading(above, row)
+        if all(len(title.fields) != len(row.fields) for title in above):
+            if is_header(row.fields, below, is_apart=is_apart):
+                return Heading(above, row)
+            if _heads_numbers(row.fields, below):
+                return Heading(above, row, is_sure=bool(request.header))
+        if not is_apart and may_be_edge(row, delimiter):
+            break
+    if caption and len(caption.fields) == max(len(row.fields) for row in rows):
+        fields = caption.fields
+        is_wanted = bool(wanted) and all(_titled(name, fields) for name in wanted)
+        has_data = any(map(_is_data, words(fields[2:])))
+        has_data |= len(fields) > 2 and bool(title_pairs(fields))
+        if is_wanted or names_ends(fields) or has_data:
+            return Heading((), caption)
+    count = 0
+    while count < min(_MOST_TITLES, len(rows) - 2) and _is_title(rows[count], delimiter):
+        count += 1
+    if request.header and not (count and len(rows[count - 1].fields) > 1):
+        return Heading(rows[:count], rows[count])
+    return Heading(rows[:count])
+
+
+def _names_ends_above(fields: Sequence[str], below: Cells) -> bool:
+    """`node1 node2` is no header above `node3 node4`."""
+    if not names_ends(fields):
         return False
-    return not row.is_odd and all(name.count("(") == name.count(")") for name in row.fields[:2])
+    first, names = words(fields)[0], (x for row in below for x in words(row[:2]))
+    return first[-1:] != "1" or not any(re.fullmatch(rf"{first[:-1]}\d+", x) for x in names)
 
 
-def preamble(
-    rows: list[Row], delimiter: str, header: bool | None, notify: Notify
-) -> tuple[int, Columns | None]:
-    """How many rows are titles or the header, and the columns that a header names."""
-    if header is False or not rows:
-        return 0, None
-    uses = Counter(field for row in rows for field in set(row.fields[:2]))
-    apart = [all(uses[field] <= 1 for field in row.fields[:2] if field) for row in rows]
-    start, columns = _titles_and_header(rows, delimiter, apart[:_MOST_TITLES])
-    if columns is None and header and not (start and len(rows[start - 1].fields) > 1):
-        start, columns = start + 1, (0, 1)
-    elif header and columns is None:
-        columns = (0, 1)
-    for row in rows[:start]:
-        shown = " ".join(row.fields)[:40]
-        notify(f"line {row.number} ({shown!r}) is read as a title or header; --no-header undoes it")
-    if columns is None and start + 1 < len(rows):
-        _doubt_first_row(rows[start:], apart[start], notify)
-    return start, columns
+def is_header(fields: Sequence[str], below: Cells, *, is_apart: bool = True) -> bool:
+    """Whether a title such as `weight`, or a pair such as `u v`, is unlike what stands below it."""
+    plain = words(fields)
+    if not below or len(fields) < 2:
+        return False
+    for at, word in enumerate(plain[2:], start=2):
+        cells = column(below, at)
+        is_unlike = is_apart or any(re.search(r"\d", cell) for cell in cells)
+        if _is_data(word) and is_unlike and fields[at] not in cells:
+            return not any(map(is_amount, fields[:2]))
+    first = plain[0]
+    if is_apart and all(map(_KEY_TITLE.fullmatch, fields[:2])):
+        return not any(_KEY_TITLE.fullmatch(name) for row in below for name in row[:2])
+    if not is_apart or (0, 1) not in title_pairs(fields[:2]) or first in ("a", "1"):
+        return False
+    if not re.fullmatch(r"[a-z]+[01]|[a-z]{4,}a|[uix0]|(source|src|from|start).*", first):
+        return False
+    alike = r"\d+" if first == "0" else r"\D" if len(first) == 1 else rf"\D+\d+|{first[:-1]}.*"
+    return not any(re.fullmatch(alike, name) for row in below for name in words(row[:2]))
 
 
-def _doubt_first_row(rows: list[Row], is_apart: bool, notify: Notify) -> None:
-    first, below = rows[0], rows[1:]
-    has_only_numbers = all(is_number(field) for row in below for field in row.fields[:2])
-    is_words = not any(map(is_number, first.fields)) and len(below[0].fields) > 1
-    if (has_only_numbers and is_words) or (is_apart and first.fields[:2] == ["u", "v"]):
-        raise InputError(
-            f"line {first.number} may be a header: "
-            "give --header if it is, or --no-header if it names vertices"
-        )
-    is_wordy = is_apart and len(below) > 1 and len(first.fields) > 1
-    if (is_wordy and not is_number(first.fields[0])) or first.text in ("0,1", "0,1,2"):
-        notify(f"line {first.number} is read as an edge; if it is a header, use --header")
-
-
-def _titles_and_header(
-    rows: list[Row], delimiter: str, apart: list[bool]
-) -> tuple[int, Columns | None]:
-    for place, row in enumerate(rows[: len(apart)]):
-        # Above a header, a row is a title unless it is an edge whose names occur again.
-        if place and not apart[place - 1] and fits(rows[place - 1], delimiter):
-            break
-        if apart[place] and (columns := _header_columns(row, rows[place + 1 :], place == 0)):
-            return place + 1, columns
-    for place, row in enumerate(rows[: min(len(apart), len(rows) - 2)]):
-        if not apart[place] and fits(row, delimiter):
-            break
-        if _heads_numbers(row, rows[place + 1 :]):
-            is_indexed = len(row.fields) > 2 and not row.fields[0]
-            return place + 1, (1, 2) if is_indexed else None
-    titles = 0
-    while titles < min(len(apart), len(rows) - 2) and _is_title(rows[titles], delimiter):
-        titles += 1
-    return titles, None
-
-
-def _header_columns(row: Row, below: list[Row], is_first: bool) -> Columns | None:
-    """`node1 node2` is no header above `node3 node4`, nor `u v` above `a b`."""
-    one, *_ = words = _words(row.fields[:2])
-    names = _words([field for later in below for field in later.fields[:2]])
-    if columns := named_columns(row.fields):
-        is_name = one[-1:] == "1" and any(re.fullmatch(rf"{one[:-1]}\d+", name) for name in names)
-        return None if is_name else columns
-    if not (is_first and below and _LIKELY_PAIR.fullmatch(" ".join(words))):
-        return None
-    alike = r"\d+" if one == "0" else r"\D" if len(one) == 1 else rf"\D+\d+|{one[:-1]}.*"
-    return None if any(re.fullmatch(alike, name) for name in names) else (0, 1)
-
-
-def _heads_numbers(row: Row, below: list[Row]) -> bool:
-    """Whether the row has words above the ends, or above the weights, that are all numbers."""
+def _heads_numbers(fields: Sequence[str], below: Cells) -> bool:
+    """Whether a row of words stands above a column of numbers or dates."""
+    if len(fields) < 2 or any(map(is_amount, fields[:2])) or len(below) + len(fields) < 4:
+        return False
     return any(
-        len(row.fields) > first
-        and not any(map(is_number, row.fields[first:last]))
-        and all(len(later.fields) > first for later in below)
-        and all(is_number(field) for later in below for field in later.fields[first:last])
-        for first, last in ((0, 2), (2, 3))
+        not (title in MISSING or is_amount(title) or are_times([title]))
+        and (are_amounts(cells := column(below, at)) or are_times(cells))
+        and 2 * len(cells) >= len(below)
+        for at, title in enumerate(fields[:_MOST_COLUMNS])
     )
+
+
+def may_be_edge(row: Row, delimiter: str) -> bool:
+    """Without a header, words after two names and a space may be parts of the names."""
+    further = (field for field in row.fields[2:] if field not in MISSING)
+    return not row.is_odd and (delimiter != SPACES or all(map(is_amount, further)))
 
 
 def _is_title(row: Row, delimiter: str) -> bool:
     """A row of words that cannot be an edge."""
     if len(row.fields) == 1:
         return row.is_odd or (delimiter != SPACES and len(row.fields[0].split()) > 2)
-    return len(row.fields) > 3 and not fits(row, delimiter)
+    return len(row.fields) > 3 and not may_be_edge(row, delimiter)

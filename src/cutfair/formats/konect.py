@@ -21,13 +21,24 @@ def read_konect(text: str, notify: Notify) -> list[Graph]:
     left, right = ("L", "R") if kind == "bip" else ("", "")
     if size:
         require_readable((sum if left else max)(map(int, orders)))
-    builder = Builder(notify, is_directed=kind == "asym")
+    # In these kinds a line without a weight is one contact, of perhaps several.
+    counts_contacts = weighing in ("unweighted", "positive")
+    builder = Builder(notify, kind == "asym", default_weight="1" if counts_contacts else None)
     for number, line in data_lines(text):
-        one, *rest = line.replace(",", " ").split() or [""]
+        source, *rest = line.replace(",", " ").split() or [""]
         if not rest:
             raise InputError(f"line {number}: a vertex is missing")
-        builder.edge(left + one, right + rest[0], rest[1] if rest[1:] else None, number)
+        builder.edge(left + source, right + rest[0], rest[1] if rest[1:] else None, number)
         builder.has_edge_data |= len(rest) > 2
+    if (
+        weighing == "positive"
+        and builder.repeats
+        and builder.weight_name
+        and not builder.notify.repeats
+    ):
+        raise InputError(
+            "an edge is listed once for each contact: give --repeats sum or --repeats max"
+        )
     if size:
         builder.require_count(int(size))
         sides = zip((left, right), map(int, orders), strict=True)

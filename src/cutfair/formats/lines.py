@@ -3,7 +3,9 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from fractions import Fraction
 
+from cutfair.model.amounts import Amount
 from cutfair.model.errors import InputError
 from cutfair.model.limits import MAX_VERTICES, require_within
 
@@ -12,6 +14,7 @@ Line = tuple[int, str]
 _BLOCK = 1 << 16
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
 _FRACTION = re.compile(r"([-+]?\d{1,100})/(0*[1-9]\d{0,99})", re.ASCII)
+_LONGEST, _GREATEST_EXPONENT = 200, 400
 _MOST_SEPARATORS = 3 * MAX_VERTICES
 
 
@@ -91,3 +94,32 @@ def real_number(text: str) -> float:
         if fraction := _FRACTION.fullmatch(text):
             return int(fraction[1]) / int(fraction[2])
         raise InputError(f"{text[:40]!r} is not a number") from None
+
+
+def typed(text: str) -> int | float | str:
+    """An attribute's value, in a format that does not give its type."""
+    if re.fullmatch(r"0|-?[1-9][0-9]{0,99}", text):
+        return int(text)
+    return float(text) if is_number(text) and not re.search(r",|^0\d", text) else text
+
+
+def exact_weight(text: str) -> Amount:
+    """A whole number, a decimal or a fraction, from 0 up.
+
+    >>> [str(exact_weight(text)) for text in ("12", "0.1", "2.5e-1", "1/3")]
+    ['12', '1/10', '1/4', '1/3']
+    """
+    if len(text) <= _LONGEST and text.isascii() and text.isdigit():
+        return int(text)
+    if not is_amount(text):
+        raise InputError(f"the weight {text[:40]!r}, which is not a number")
+    exponent = re.search(r"[eE](.*)", text)
+    if len(text) > _LONGEST or (exponent and abs(int(exponent[1])) > _GREATEST_EXPONENT):
+        raise InputError(
+            f"the weight {text[:40]!r}, past the limits of {_LONGEST} characters "
+            f"and of {_GREATEST_EXPONENT} for an exponent"
+        )
+    weight = Fraction(text.replace(",", "."))
+    if weight < 0:
+        raise InputError(f"the negative weight {text}")
+    return weight

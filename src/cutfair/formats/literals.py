@@ -13,7 +13,7 @@ from cutfair.model.limits import MAX_EDGES, MAX_PARSED_CHARACTERS, MAX_VERTICES,
 _ARROW = r"<->|->|\\\[(?:Und|D)irectedEdge\]|[↔→\uf3d4\uf3d5]"
 _CALL = r"(?:\w+\.)?(?:\w*Graph|\w*View|\w*irectedEdge|array|[mM]atrix|u?int\d+|float\d+|str_)"
 _TEXT = r""""(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'"""
-_ATOM = rf"{_TEXT}|(?:[\w.+]|-(?!>))++"
+_ATOM = rf"{_TEXT}|(?:[\w.+]|-(?!>)|(?<=\d)/(?=\d))++"
 _ASSIGNMENT = r"\s*(?:\w+ *= *)?"
 _TOKEN = re.compile(rf"#.*|({_ARROW}|(?:{_CALL})?[(\[{{]|{_ATOM}|[^\s,;])")
 _OPENING = re.compile(
@@ -95,7 +95,16 @@ def load_literal(text: str) -> Any:
     require_within(len(text), MAX_PARSED_CHARACTERS, "characters that are not JSON")
     text = re.sub(rf"\A{_ASSIGNMENT}", "", text)
     values = _values((match[1] for match in _TOKEN.finditer(text) if match[1]), "", 0)
+    if len(values) > 1 and any(map(_is_list_of_pairs, values)):
+        raise InputError(
+            "there are several lists of edges: give one graph a file, or, if each list is one "
+            "edge, put brackets around them all"
+        )
     return values[0] if len(values) == 1 else values
+
+
+def _is_list_of_pairs(value: Any) -> bool:
+    return bool(value) and type(value) is list and all(type(x) in (list, tuple) for x in value)
 
 
 def _values(tokens: Iterator[str], closing: str, depth: int) -> Any:
@@ -145,6 +154,15 @@ def _are_vertices_and_edges(parts: Any) -> bool:
     if not isinstance(parts, list) or [type(part) for part in parts] != [list, list]:
         return False
     return all(isinstance(edge, tuple | list) for edge in parts[1])
+
+
+def plain_value(value: Any) -> Any:
+    """Python's own types for those that remember their spelling or their line."""
+    if isinstance(value, dict):
+        return {key: plain_value(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return list(map(plain_value, value))
+    return float(value) if isinstance(value, float) else value
 
 
 def vertex_name(value: Any, depth: int = 0) -> Any:

@@ -46,10 +46,13 @@ def likeness(rows: Sequence[Cells], is_whole: bool = True) -> int:
     is_symmetric = all(amounts[i][j] == amounts[j][i] for i in places for j in range(i))
     is_upper = not any(amounts[i][j] for i in places for j in range(i))
     if order <= 2:
-        return 2 * (is_hollow and (is_binary(rows) or (is_symmetric and "." in "".join(rows[0]))))
+        is_typical = is_binary(rows) or (is_symmetric and "." in "".join(rows[0]))
+        return 2 if is_hollow and is_typical else 0
     if is_hollow:
         return 2 if is_symmetric or is_upper or order > 3 or is_binary(rows) else 1
-    return is_symmetric * (2 if is_binary(rows) else order > 3)
+    if not is_symmetric:
+        return 0
+    return 2 if is_binary(rows) else int(order > 3)
 
 
 def margins(table: Table) -> tuple[int, bool, bool]:
@@ -67,7 +70,9 @@ def margins(table: Table) -> tuple[int, bool, bool]:
         order = len(body[0])
         if not (top or left) and order > 2 and len(body) >= order + 2 and is_binary(body):
             body = body[:order]  # Further matrices may follow.
-        names = [rows[0][-order:]] * top + [[row[0] for row in rows[top:]]] * left
+        names = [rows[0][-order:]] if top else []
+        if left:
+            names.append([row[0] for row in rows[top:]])
         if all(len(set(x)) == len(x) for x in names) and _fits_margins(rows[0], body, top, left):
             score = likeness(body, table.is_short or len(body) == order)
             # Names on both sides that differ may be those of two kinds of vertices.

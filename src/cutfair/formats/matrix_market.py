@@ -35,12 +35,12 @@ def read_matrix_market(text: str, notify: Notify) -> list[Graph]:
         with at_line(number):
             if not is_dense and len(fields) < (2 if banner[3] == "pattern" else 3):
                 raise InputError("the entry is incomplete")
-            one, other = next(places, (1, 1)) if is_dense else map(whole_number, fields[:2])
+            source, target = next(places, (1, 1)) if is_dense else map(whole_number, fields[:2])
             amounts = fields[0 if is_dense else 2 :]
             if amounts and all(list(map(is_zero, amounts))):
                 zeros += not is_dense
             else:
-                builder.declared_edge(one, other, " ".join(amounts) or None, number)
+                builder.declared_edge(source, target, " ".join(amounts) or None, number)
     if declared != listed:
         raise InputError(f"the header declares {declared} entries, and {listed} are listed")
     if zeros:

@@ -26,9 +26,9 @@ def read_maxcut(text: str, notify: Notify) -> list[Graph]:
         with at_line(row.number):
             if len(row.fields) not in (2, 3):
                 raise InputError("expected two vertices and a weight")
-            one, other, weight, *_ = (*row.fields, "")
+            source, target, weight, *_ = (*row.fields, "")
             builder.declared_edge(
-                whole_number(one), whole_number(other), weight or None, row.number
+                whole_number(source), whole_number(target), weight or None, row.number
             )
     if counts:
         builder.require_count(counts[-1])

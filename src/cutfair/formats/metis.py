@@ -1,9 +1,10 @@
 """METIS: `VERTICES EDGES [CODE [WEIGHTS]]`, then a line of neighbours for each vertex."""
 
 import re
+from dataclasses import replace
 from itertools import islice, zip_longest
 
-from cutfair.formats.builder import Builder, Notify
+from cutfair.formats.builder import Builder, Notify, request_of
 from cutfair.formats.lines import all_lines, at_line, data_lines, is_comment, whole_number
 from cutfair.model.errors import InputError
 from cutfair.model.graph import Graph
@@ -20,7 +21,8 @@ def read_metis(text: str, notify: Notify) -> list[Graph]:
     require_readable(order, size)
     has_sizes, has_weights, has_edge_weights = map(int, (counts[3] or "").zfill(3))
     skipped = has_sizes + has_weights * int(counts[4] or 1)
-    builder = Builder(notify)
+    # The format lists each edge at both its ends, which is no repeat.
+    builder = Builder(replace(request_of(notify), repeats=None), default_weight="1")
     builder.declare_numbered(order)
     builder.has_vertex_weights = skipped > 0
     # A blank line is an isolated vertex, unless every vertex has a line without it.

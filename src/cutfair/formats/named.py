@@ -54,7 +54,7 @@ def no_such_file(text: str) -> InputError:
     folder, name = os.path.split(text)
     near = None
     with suppress(OSError, ValueError):
-        near = closest(name, (one.name for one in Path(folder).iterdir()))
+        near = closest(name, (entry.name for entry in Path(folder).iterdir()))
     suggestion = near and repr(str(Path(folder, near)))
     return InputError(f"there is no file {text[:200]!r}{did_you_mean(suggestion)}")
 

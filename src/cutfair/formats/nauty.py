@@ -3,9 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from cutfair.formats.builder import Builder, Notify, ignore
+from cutfair.formats.builder import Builder, Notify, ignore, request_of
 from cutfair.formats.lines import Line, at_line, numbered_lines
-from cutfair.formats.weights import requested
 from cutfair.model.errors import InputError
 from cutfair.model.graph import Edge, Graph
 from cutfair.model.graph6 import checked_graph6, digits_of, from_graph6, split_order
@@ -16,7 +15,7 @@ _HEADER = re.compile(r"^>>(graph|sparse)6<<")
 
 def read_nauty(text: str, notify: Notify) -> Iterator[Graph]:
     """Every line is checked before the first graph is given, but they are not all held at once."""
-    if requested(notify) is not None:
+    if request_of(notify).weight is not None:
         raise InputError("weights are asked for, and graph6 and sparse6 have none")
     line = ""
     for number, line in _lines(text):

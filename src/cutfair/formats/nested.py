@@ -1,25 +1,40 @@
-"""Graphs as nested values, in JSON or pasted from code: lists of edges, neighbours or cells."""
+"""Graphs as nested values, in JSON or pasted from code: lists, matrices or node-link records."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
-from cutfair.formats.builder import Builder, Notify, held_together, ignore
+from cutfair.formats.builder import (
+    USUAL,
+    Builder,
+    Notify,
+    Request,
+    held_together,
+    ignore,
+    request_of,
+    weight_key,
+)
 from cutfair.formats.detection import settled
-from cutfair.formats.header import named_columns, requested_column
-from cutfair.formats.literals import line_of, load_json, load_literal, vertex_name
+from cutfair.formats.from_networkx import read_with_networkx
+from cutfair.formats.header import end_columns, names_ends, weight_column
+from cutfair.formats.literals import line_of, load_json, load_literal, plain_value, vertex_name
 from cutfair.formats.matrix import entries, is_binary, likeness, matrix_graph
-from cutfair.formats.node_link import add_data, is_node_link, node_link_graph
-from cutfair.formats.weights import USUAL, requested, requesting
 from cutfair.model.errors import InputError
 from cutfair.model.graph import Graph
+from cutfair.model.limits import require_readable
+
+_COUNT_KEYS = ("n", "order", "num_nodes", "num_vertices")
 
 
 def read_nested(text: str, notify: Notify, shape: str | None = None) -> list[Graph]:
     """`shape` is edgelist, adjlist or matrix; None tells it from the content."""
     data = _load(text, notify)
+    if request_of(notify).columns:
+        shape = "edgelist"
     if isinstance(data, list) and data and all(isinstance(x, dict) and "nodes" in x for x in data):
-        return held_together(node_link_graph(record, notify) for record in data)
+        return held_together(_node_link_graph(record, notify) for record in data)
     if isinstance(data, dict):
         return [_from_dictionary(data, notify, shape)]
     if not isinstance(data, list | tuple):
@@ -32,7 +47,7 @@ def read_nested(text: str, notify: Notify, shape: str | None = None) -> list[Gra
 
 def _load(text: str, notify: Notify) -> Any:
     try:
-        return load_json(text, keeps_lines=requested(notify) is not None)
+        return load_json(text, keeps_lines=request_of(notify).weight is not None)
     except InputError as error:
         if "bad JSON" not in str(error) or re.match(r'[\s\[]*\{\s*"(nodes|directed)"', text):
             raise
@@ -85,7 +100,7 @@ def _is_symmetric(rows: Any, first: int) -> bool:
 
 def _from_list(data: Any, notify: Notify, shape: str) -> Graph:
     if shape == "edgelist":
-        return node_link_graph({"edges": list(data)}, notify)
+        return _node_link_graph({"edges": list(data)}, notify)
     if not all(isinstance(row, list | tuple) for row in data):
         raise InputError("expected a list of lists")
     if shape == "matrix":
@@ -102,30 +117,35 @@ def _from_list(data: Any, notify: Notify, shape: str) -> Graph:
 
 
 def _from_dictionary(data: dict[Any, Any], notify: Notify, shape: str | None) -> Graph:
-    if shape != "adjlist" and is_node_link(data):
-        return node_link_graph(data, notify)
+    if shape != "adjlist" and _is_node_link(data):
+        return _node_link_graph(data, notify)
     if all(isinstance(key, tuple) and not isinstance(data[key], list | dict) for key in data):
-        return node_link_graph({"edges": [(*key, weight) for key, weight in data.items()]}, notify)
+        return _node_link_graph({"edges": [(*key, weight) for key, weight in data.items()]}, notify)
     if not all(isinstance(around, list | tuple | dict) for around in data.values()):
         raise InputError('expected lists of neighbours, or a list named "edges" or "links"')
-    named = named_columns(list(map(str, data)))
-    if shape == "edgelist" or (shape is None and named):
-        columns = [list(x.values() if isinstance(x, dict) else x) for x in data.values()]
-        if len(columns) < 2 or len(set(map(len, columns))) > 1:
-            raise InputError("the columns of edges must be two or more, of one length")
-        ends = named or (0, 1)
-        chosen = []
-        if (name := requested(notify)) is not None:
-            chosen = [requested_column(list(map(str, data)), ends, name, notify)]
-            if chosen[0] >= len(columns):
-                raise InputError("no column holds the weights")
-            notify = requesting(USUAL, notify)
-        order = dict.fromkeys([*ends, *chosen, *range(len(columns))])
-        edges = list(zip(*[columns[at] for at in order][:3], strict=True))
-        return node_link_graph({"edges": edges}, notify)
+    if shape == "edgelist" or (shape is None and names_ends(list(map(str, data)))):
+        return _from_columns(data, notify)
     if shape is None and _may_be_columns(data):
         settled(["adjlist", "edgelist"], lambda name: [_from_dictionary(data, ignore, name)])
     return _from_neighbours(data, notify)
+
+
+def _from_columns(data: dict[Any, Any], notify: Notify) -> Graph:
+    request, titles = request_of(notify), list(map(str, data))
+    columns = [list(x.values() if isinstance(x, dict) else x) for x in data.values()]
+    if len(columns) < 2 or len(set(map(len, columns))) > 1:
+        raise InputError("the columns of edges must be two or more, of one length")
+    rows = list(zip(*columns, strict=True))
+    ends = end_columns(titles, cells := _cells(rows[:500]), request) or (0, 1)
+    used, further = list(ends), [at for at in range(len(titles)) if at not in ends]
+    if request.weight is not None:
+        used.append(weight_column(titles, cells, ends, request.weight))
+        if used[2] >= len(titles):
+            raise InputError("no column holds the weights")
+        request = replace(request, weight=titles[used[2]])
+    request.findings.append(f"the columns {', '.join(repr(titles[at][:40]) for at in used)}")
+    edges = [(row[ends[0]], row[ends[1]], {titles[at]: row[at] for at in further}) for row in rows]
+    return _node_link_graph({"edges": edges}, replace(request, columns=None))
 
 
 def _may_be_columns(data: dict[Any, Any]) -> bool:
@@ -155,8 +175,102 @@ def _from_neighbours(data: dict[Any, Any], notify: Notify) -> Graph:
                 raise InputError('a neighbour must be one name; name a list of edges "edges"')
             detail = around[other] if isinstance(around, dict) else None
             if not isinstance(detail, int | float) or any(entries([str(detail)])):
-                weight, line = add_data(builder, detail), line_of(detail) or line_of(around)
-                builder.edge(str(vertex), str(vertex_name(other)), weight, line)
+                ends = str(vertex), str(vertex_name(other))
+                line = line_of(detail) or line_of(around)
+                builder.edge(*ends, _add_data(builder, *ends, detail), line)
             elif builder.weight_name is not None:
                 builder.vertex(str(other))
     return builder.finish_both_ways()
+
+
+def _is_node_link(record: dict[Any, Any]) -> bool:
+    return not record.keys().isdisjoint(("edges", "links", "nodes", "elements"))
+
+
+def _node_link_graph(record: dict[Any, Any], notify: Notify) -> Graph:
+    """As networkx, D3, Gephi and Cytoscape write them."""
+    keys = [key for key in ("edges", "links") if key in record]
+    if not keys and request_of(notify).columns:
+        raise InputError("--columns needs titled edges: records, or a dictionary of columns")
+    if not keys and "elements" in record:
+        return read_with_networkx("Cytoscape JSON", lambda nx: nx.cytoscape_graph(record), notify)
+    if not keys and record.get("adjacency"):
+        return read_with_networkx("adjacency JSON", lambda nx: nx.adjacency_graph(record), notify)
+    if len(keys) != 1:
+        raise InputError('node-link JSON needs one list named "edges" or "links"')
+    edges = record[keys[0]]
+    count: Any = next((record[key] for key in _COUNT_KEYS if isinstance(record.get(key), int)), [])
+    nodes: Any = record.get("nodes", record.get("vertices", count))
+    if not isinstance(edges, list) or not isinstance(nodes, list | int):
+        raise InputError('"nodes" and "edges" or "links" must be lists')
+    builder = Builder(notify, record.get("directed") in (True, "True"), has_named_data=True)
+    if builder.keeps_attributes:
+        builder.graph_attributes = plain_value(_data(record.get("graph", record.get("attributes"))))
+    if isinstance(nodes, int):
+        has_last = any(nodes in _edge(edge, builder)[:2] for edge in edges)
+        builder.declare_numbered(nodes, first=int(has_last))
+    elif nodes:
+        require_readable(len(nodes))
+        are_numbers = all(isinstance(end, int) for e in edges for end in _edge(e, builder)[:2])
+        _declare(builder, nodes, are_numbers)
+    for edge in edges:
+        (builder.declared_edge if nodes else builder.edge)(*_edge(edge, builder), line_of(edge))
+    return builder.finish()
+
+
+def _data(record: Any, *structure: str) -> dict[Any, Any]:
+    """A record's attributes. Gephi keeps them one level down."""
+    if not isinstance(record, dict):
+        return {}
+    data = {key: value for key, value in record.items() if key not in structure}
+    if isinstance(data.get("attributes"), dict):
+        data.update(data.pop("attributes"))
+    return data
+
+
+def _declare(builder: Builder, nodes: list[Any], by_position: bool) -> None:
+    for position, node in enumerate(nodes):
+        key = node
+        if isinstance(node, dict):
+            key = node.get("id", node.get("key", position if by_position else node.get("name")))
+            if by_position and not node.keys() & {"id", "key"}:
+                builder.labels[position] = str(vertex_name(node.get("name", position)))
+        builder.declare(key := vertex_name(key))
+        if builder.keeps_attributes:
+            builder.vertex_attributes[key] = plain_value(_data(node, "id", "key"))
+
+
+@lru_cache(maxsize=100)
+def _end_keys(keys: tuple[str, ...], columns: tuple[str, str] | None) -> list[str]:
+    is_plain = "source" in keys and "target" in keys and not columns
+    found = None if is_plain else end_columns(keys, [], Request(ignore, columns=columns))
+    return [keys[at] for at in found] if found else ["source", "target"]
+
+
+def _edge(edge: Any, builder: Builder) -> tuple[Hashable, Hashable, str | None]:
+    if isinstance(edge, dict):
+        ends = _end_keys(tuple(map(str, edge)), builder.notify.columns)
+        edge = [*map(edge.get, ends), _data(edge, *ends, "id", "key", "undirected")]
+    elif builder.notify.columns:
+        raise InputError("--columns needs titled edges: records, or a dictionary of columns")
+    if not isinstance(edge, list | tuple) or len(edge) not in (2, 3):
+        raise InputError("an edge must be a pair, or have a source and a target")
+    source, target = vertex_name(edge[0]), vertex_name(edge[1])
+    return source, target, _add_data(builder, source, target, edge[2]) if edge[2:] else None
+
+
+def _add_data(builder: Builder, source: Hashable, target: Hashable, detail: Any) -> str | None:
+    """Note an edge's other data, and give its weight."""
+    name = builder.weight_name or USUAL
+    if isinstance(detail, dict):
+        if builder.keeps_attributes:
+            builder.describe_edge(source, target, plain_value(detail))
+        if name not in detail:
+            name = weight_key(map(str, detail), name)
+        if builder.weight_name == name == USUAL and USUAL not in detail:
+            name = "value"  # as D3 has it
+        builder.has_edge_data |= bool(detail.keys() - {name})
+        detail = detail.get(name)
+    elif name != USUAL:
+        return None
+    return None if detail in (None, "None", []) else str(detail)

@@ -4,11 +4,12 @@ import csv
 import re
 import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 
-from cutfair.formats.builder import Notify
+from cutfair.formats.builder import Notify, ignore
 from cutfair.formats.lines import Line, all_lines, is_comment
 from cutfair.model.errors import InputError
 from cutfair.model.limits import MAX_VERTICES, require_within
@@ -36,32 +37,66 @@ class Row:
 
 
 class Table:
-    """The rows that are not comments. Only the first few, the `head`, are kept."""
+    """The rows that are not comments, after the line `start`. Only the first few are kept.
+
+    Those are the `head`, and `comments` are the comments among them. `caption` is the comment
+    right above the first row, split as a row is.
+    """
 
     def __init__(self, text: str, notify: Notify) -> None:
-        self.text, self.notify = unicodedata.normalize("NFC", text), notify
-        self._start = 0
+        self.text = unicodedata.normalize("NFC", text)
+        self.start, self._has_row_names = 0, False
         sample = [(n, line[:2000]) for n, line in islice(self._lines(), 4 * _HEAD_ROWS)]
+        self.comments = [line for line in sample if is_comment(line[1])]
         if sample and (declared := re.fullmatch(r'"?sep=(.)"?[,;]*', sample[0][1].strip(" "))):
-            self._start, self.delimiter = sample[0][0], declared[1]
+            self.start, self.delimiter = sample[0][0], declared[1]
         else:
             data = [line for _, line in sample if not is_comment(line)]
             self.delimiter = _delimiter(data[:_HEAD_ROWS])
         self._said: set[str] = set()
+        self.notify: Notify = ignore  # A reader hears of the rows that it goes through.
         self.head: list[Row] = []
-        self.is_short = False
-        fields = 0
+        self.is_short, fields = True, 0
         for row in self:
             if len(self.head) >= _HEAD_ROWS or fields > _HEAD_FIELDS:
-                return
+                self.is_short = False
+                break
             self.head.append(row)
             fields += len(row.fields)
-        self.is_short = True
+        self.notify, self._said = notify, set()
+        above = [line for line in self.comments if self.head and line[0] < self.head[0].number]
+        self.caption = None
+        if above:
+            with suppress(InputError):
+                self.caption = self._caption(*above[-1])
+
+    def _caption(self, number: int, line: str) -> Row:
+        row = _row(number, line.lstrip("#%/ \t"), self.delimiter)
+        return replace(row, fields=re.split(r"[\s,;]+", row.fields[0])) if row.is_odd else row
+
+    def drop_row_names(self) -> bool:
+        """Leave out the first column, and tell whether the first row has no cell for it."""
+        first = self.head[0]
+        is_short_header = len(first.fields) < max(len(row.fields) for row in self.head)
+        self.head = [replace(row, fields=row.fields[1:] or [""]) for row in self.head]
+        if is_short_header:
+            self.head[0] = first
+        self._has_row_names, self.caption = True, None
+        return is_short_header
 
     def _lines(self) -> Iterator[Line]:
-        return (x for x in islice(all_lines(self.text), self._start, None) if x[1].strip(" \t,;"))
+        return (x for x in islice(all_lines(self.text), self.start, None) if x[1].strip(" \t,;"))
 
     def __iter__(self) -> Iterator[Row]:
+        if not self._has_row_names:
+            return self._rows()
+        first = self.head[0]
+        return (
+            first if row.number == first.number else replace(row, fields=row.fields[1:] or [""])
+            for row in self._rows()
+        )
+
+    def _rows(self) -> Iterator[Row]:
         delimiter = None if self.delimiter == SPACES else self.delimiter
         for number, text in self._lines():
             if not _NEEDS_CARE.search(text):
@@ -136,11 +171,22 @@ def _delimiter(lines: list[str]) -> str:
         if delimiter == "\t" and all(re.search(r"[,;]\t", line) for line in using):
             continue
         if delimiter == "\t" and not any(re.search(r"\S +\S", line) for line in using):
+            if _has_empty_cells(lines):
+                return delimiter
             break  # Tabs and spaces may then be mixed, as no name holds a space.
-        has_decimal_commas = all(re.fullmatch(r"[^\s,]+\s+[^\s,]+\s+-?\d+,\d+", x) for x in using)
+        has_decimal_commas = all(
+            re.fullmatch(r"[^\s,]+\s+[^\s,]+\s+-?\d+,\d+([eE][-+]?\d+)?", x) for x in using
+        )
         if not has_decimal_commas:
             return delimiter
     return SPACES
+
+
+def _has_empty_cells(lines: list[str]) -> bool:
+    """Whether tabs in a row stand for empty cells, rather than align the columns."""
+    rows = [line.split("\t") for line in lines]
+    is_regular = len(set(map(len, rows))) == 1 and any(map(all, rows))
+    return is_regular and not all(map(all, rows[1:]))
 
 
 def _unquoted(field: str) -> str:

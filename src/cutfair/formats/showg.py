@@ -40,8 +40,8 @@ def _graph(body: str, order: int, line: int, notify: Notify) -> Graph:
         numbers = _numbers(body)
         builder.declare_numbered(next(numbers), first=int(order in islice(_numbers(body), 2, None)))
         size = next(numbers)
-        for one, other in zip(numbers, numbers, strict=False):
-            builder.declared_edge(one, other, None, line)
+        for source, target in zip(numbers, numbers, strict=False):
+            builder.declared_edge(source, target, None, line)
         builder.require_count(size)
     else:
         builder.declare_numbered(order)

@@ -17,9 +17,9 @@ def read_tgf(text: str, notify: Notify) -> list[Graph]:
             builder.declare(key)
         builder.labels[key] = "".join(name) or key
     for number, line in lines:
-        one, other, label, *_ = (*line.split(maxsplit=2), "", "")
+        source, target, label, *_ = (*line.split(maxsplit=2), "", "")
         with at_line(number):
-            if not other:
+            if not target:
                 raise InputError("a vertex is missing")
-            builder.declared_edge(one, other, label or None, number)
+            builder.declared_edge(source, target, label or None, number)
     return [builder.finish()]
