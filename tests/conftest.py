@@ -1,7 +1,7 @@
 import signal
 import subprocess
 import sys
-from types import SimpleNamespace
+from types import ModuleType, SimpleNamespace
 from unittest.mock import patch
 
 import pytest
@@ -28,6 +28,16 @@ def pytest_make_collect_report():
     """gzip writes the time into its output, which may be a parameter and so part of an id."""
     with patch("gzip.time", SimpleNamespace(time=lambda: 0)):
         return (yield)
+
+
+@pytest.fixture
+def no_test_modules(monkeypatch):
+    """A function that calls `globals()` would otherwise count the whole suite among its inputs."""
+    from cutfair.model.own.imports import users_modules
+
+    for name in users_modules():
+        monkeypatch.delitem(sys.modules, name)
+    monkeypatch.setitem(sys.modules, "__main__", ModuleType("__main__"))
 
 
 @pytest.fixture

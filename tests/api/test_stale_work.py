@@ -18,7 +18,7 @@ DB = "cutfair.db"
 
 
 @pytest.fixture(autouse=True)
-def _own_modules(monkeypatch, tmp_path):
+def _own_modules(monkeypatch, tmp_path, no_test_modules):
     monkeypatch.setattr(sys, "path", list(sys.path))
     monkeypatch.setattr(sys, "dont_write_bytecode", False)
     before = set(sys.modules)

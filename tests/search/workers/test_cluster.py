@@ -181,7 +181,7 @@ def low(allocation):
 """
 
 
-def test_a_worker_keeps_nothing_of_an_earlier_function(dask):
+def test_a_worker_keeps_nothing_of_an_earlier_function(dask, no_test_modules):
     Path("helper.py").write_text("LIMIT = 0")
     dask.add_worker("import sys; sys.path.append('.'); import helper")
     versions = [(0, "pass", 0, 0), (9, "pass", 0, 23), (0, "extra = 9", 0, 23), (0, "pass", 0, 0)]

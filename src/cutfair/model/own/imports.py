@@ -5,6 +5,7 @@ user's imports belongs to its `Folder`, and is in `sys.modules` only while that 
 """
 
 import os
+import re
 import site
 import sys
 import sysconfig
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from cutfair.model.own.inputs import Inputs
 
 MAIN_MODULES = ("__main__", "__mp_main__")
+_PACKAGES = re.compile(r"(^|/)(site|dist)-packages(/|$)")
 
 
 class _Running(threading.local):
@@ -45,19 +47,21 @@ def unobserved() -> Iterator[None]:
 
 
 @cache
-def _library_folders() -> tuple[Path, ...]:
+def _library_folders() -> tuple[str, ...]:
     folders = [sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")]
-    folders += [*site.getsitepackages(), site.getusersitepackages()]
-    return tuple(Path(folder).resolve() for folder in [*folders, str(Path(__file__).parents[2])])
+    folders += [*site.getsitepackages(), site.getusersitepackages(), str(Path(__file__).parents[2])]
+    return tuple(f"{folder}{os.sep}" for folder in [*folders, *map(os.path.realpath, folders)])
 
 
 @cache
 def is_installed(file: str) -> bool:
     """Whether the file is part of Python, of cutfair or of a library."""
+
+    def is_in_library(path: str) -> bool:
+        return path.startswith(_library_folders()) or bool(_PACKAGES.search(path))
+
     with unobserved():
-        path = Path(file).resolve()
-        is_in_packages = not {"site-packages", "dist-packages"}.isdisjoint(path.parts)
-        return is_in_packages or any(map(path.is_relative_to, _library_folders()))
+        return is_in_library(os.path.normpath(file)) or is_in_library(os.path.realpath(file))
 
 
 def _is_users(file: str | None, folders: Iterable[str] | None) -> bool:
