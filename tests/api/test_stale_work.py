@@ -297,6 +297,17 @@ def test_a_search_moves_work_on_other_data_aside(engine):
     assert cutfair.audit(jobs=1).failures == []
 
 
+def test_work_under_a_promise_of_symmetry_is_not_reused_without_it():
+    def rich(allocation):
+        return allocation.low > 1
+
+    notices = []
+    for symmetric in (True, False):
+        goal = cutfair.notion(rich, symmetric=symmetric)
+        cutfair.run_search(vertices=4, agents=2, goals=goal, jobs=1, notify=notices.append)
+    assert ["symmetry has changed" in notice for notice in notices] == [True]
+
+
 def test_a_merge_joins_only_work_on_the_same_data():
     truth = witnesses(1, db="whole.db")
     for limit, part in ((1, 0), (9, 1), (1, 1)):
@@ -340,6 +351,9 @@ def test_work_from_a_released_format_is_kept_but_not_reused():
     sql(DB, "DROP TABLE function_inputs")
     sql(DB, "PRAGMA user_version = 2")
     assert [cell.witnesses for cell in cutfair.census(goals="SO+even")] == [strict]
+    witnesses(9, db="new.db")
+    merged = cutfair.merge_catalogs("new.db", DB, jobs=1, notify=lambda notice: None)
+    assert sorted(cell.witnesses for cell in merged if "even" in cell.goal) == [0, strict]
     assert witnesses(9) == 0
     assert strict in [cell.witnesses for cell in cutfair.census() if "even@" in cell.goal]
 

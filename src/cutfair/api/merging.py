@@ -63,7 +63,7 @@ def merge_catalogs(
             # A pattern such as *.db names the target too, the second time round.
             for path in (path for path in paths if not path.samefile(target)):
                 try:
-                    with reading(path) as theirs, joining(db, theirs) as source:
+                    with reading(path) as theirs, joining(db, theirs, on_trust=False) as source:
                         merge_into(db, source)
                 except CheckError as error:
                     raise CheckError(f"{path}: {error}; nothing was merged") from None

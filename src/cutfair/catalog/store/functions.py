@@ -31,7 +31,8 @@ COLUMNS: dict[Role, tuple[str, str]] = {
     "claim": ("claim", ","),
     "algorithm": ("algorithm", ","),
 }
-_UNRECORDED: States = {"doubt:has work of which the inputs were not recorded": ""}
+_NO_RECORD = "doubt:has work of which the inputs were not recorded"
+_UNRECORDED: States = {_NO_RECORD: ""}
 
 
 @dataclass(frozen=True)
@@ -221,9 +222,12 @@ def _rename(db: Database, function: StoredFunction, name: str, digest: str | Non
 
 
 @contextmanager
-def joining(into: Database, source: Database) -> Iterator[Database]:
-    """Add the source's functions to `into`, and yield it with their names as they are there."""
-    joined = [(theirs, _join(into, source, theirs)) for theirs in read_functions(source)]
+def joining(into: Database, source: Database, *, on_trust: bool = True) -> Iterator[Database]:
+    """Add the source's functions to `into`, and yield it with their names as they are there.
+
+    `on_trust` joins work whose inputs were not recorded, as published work is, with any other.
+    """
+    joined = [(theirs, _join(into, source, theirs, on_trust)) for theirs in read_functions(source)]
     moves = [(theirs, ours) for theirs, ours in joined if ours.name != theirs.name]
     if not moves:
         yield source
@@ -239,12 +243,19 @@ def joining(into: Database, source: Database) -> Iterator[Database]:
         yield copy
 
 
-def _join(into: Database, source: Database, theirs: StoredFunction) -> StoredFunction:
+def _join(
+    into: Database, source: Database, theirs: StoredFunction, on_trust: bool
+) -> StoredFunction:
     """The row of `into` for the source's function. Work on other inputs is kept apart."""
     edition, states = _read_inputs(source, theirs)
     known = [ours for ours in read_functions(into) if ours.role == theirs.role]
     same = {ours.digest: ours for ours in known if ours.plain_name == theirs.plain_name}
-    while (ours := same.get(theirs.digest)) and conflict(_read_inputs(into, ours)[1], states):
+
+    def differs(recorded: States) -> bool:
+        is_one_unrecorded = (_NO_RECORD in recorded) != (_NO_RECORD in states)
+        return conflict(recorded, states) or (is_one_unrecorded and not on_trust)
+
+    while (ours := same.get(theirs.digest)) and differs(_read_inputs(into, ours)[1]):
         theirs = theirs.set_apart(essence(states))
     if ours is None:
         is_taken = any(other.name == theirs.name for other in known)

@@ -163,14 +163,15 @@ class UserFunction:
             raise InputError(f"{definition.name or 'this'} is a {definition.role}, not a {role}")
         if not callable(function):
             raise InputError(f"a {role} must be a function, not {reprlib.repr(function)}")
-        # Released catalogs tried one order of the agents, and a symmetric notion keeps that digest.
-        orders = [b"in every order"] if role == "notion" and not definition.symmetric else []
         with imports.inside(definition.folder), imports.unobserved():
-            found = Fingerprint(function, hereditary, *orders)
+            found = Fingerprint(function, hereditary)
             source, place = _source(function)
         name = definition.name or _name(function, found.digest)
         _require_parameters(function, role, name)
         code = _Code(Inputs(f"the {role} {name}", definition.folder), function, found)
+        if role == "notion":
+            # Not in the digest, which stays what released catalogs call the function.
+            code.inputs.given["symmetry"] = str(definition.symmetric)
         if (caller := observer()) is not None:
             if defined(role).get(name.lower()) is given:
                 caller.note(f"{role}:{name.lower()}")

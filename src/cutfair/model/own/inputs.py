@@ -38,6 +38,7 @@ _MISSING = "missing"
 _KINDS_IN_WORDS = {
     "source": "its source file",
     "namespace": "what its globals hold",
+    "symmetry": "its promise of symmetry",
     "python": "Python",
     "library": "the library {}",
     "module": "the module {}",
