@@ -20,8 +20,8 @@ lint: .venv/installed-lint
 	$(BIN)/lint-imports
 	$(BIN)/clang-format --dry-run --Werror native/*.cpp native/*.hpp tests/arm64/*.cpp
 
-proofs: install
-	$(MAKE) -C proofs
+proofs: .venv/installed-test
+	$(MAKE) -C proofs --jobs 2
 
 sanitize: .venv/installed-test
 	sh .ci/sanitize

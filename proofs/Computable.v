@@ -8,6 +8,9 @@ From Cutfair Require Import Definitions.
 Set Implicit Arguments.
 Unset Strict Implicit.
 
+(** Written out, so that evaluation skips the conclusion when the premise is false. *)
+Local Notation "p ==> q" := (if p then q else true).
+
 (** * Quantifiers over 0, ..., m - 1, and over lists of such numbers *)
 
 Lemma all_belowP m (P : 'I_m -> Prop) (p : pred nat) :
@@ -41,6 +44,16 @@ Proof.
 elim: length s => [[]|length IH s] //=; apply/allpairsP/idP => [[[i t] [/= small + ->]]|].
   by rewrite IH /= eqSS; move: small; rewrite mem_iota => /= ->.
 by case: s => //= i t /and3P[size small rest]; exists (i, t); rewrite mem_iota IH rest andbT.
+Qed.
+
+(** Faster than the library's [undup] on a long list with few distinct entries. *)
+Definition without_repeats (s : seq (seq nat)) :=
+  foldr (fun x seen => if x \in seen then seen else x :: seen) [::] s.
+
+Lemma mem_without_repeats s : without_repeats s =i s.
+Proof.
+elim: s => //= x s IH y; case: ifP => [seen|_]; rewrite !inE IH //.
+by case: eqP => // ->; rewrite -IH.
 Qed.
 
 (** * Graphs *)
@@ -159,12 +172,12 @@ Lemma withE A j o : value G (o |: bundle A j) = with_vertex (list_of A) j o.
 Proof. by apply: valueE => u; rewrite in_setU1 bundleE. Qed.
 
 (** The lists of values that some partition has. *)
-Definition all_values := undup (map values_of (lists m n)).
+Definition all_values := without_repeats (map values_of (lists m n)).
 
 Lemma all_valuesP (P : partition _ n -> Prop) (p : pred (seq nat)) :
   (forall Q, reflect (P Q) (p (values_of (list_of Q)))) -> reflect (forall Q, P Q) (all p all_values).
 Proof.
-move=> each; rewrite (eq_all_r (mem_undup _)) all_map.
+move=> each; rewrite (eq_all_r (mem_without_repeats _)) all_map.
 apply: (iffP allP) => [every Q|every s /listsP[Q <-]].
   by apply/each/every/listsP; exists Q.
 exact/each.

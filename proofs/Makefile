@@ -3,15 +3,22 @@ PYTHON ?= ../.venv/bin/python
 COQFLAGS := -R . Cutfair
 SOURCES := $(wildcard *.v */*.v)
 
-.PHONY: all compile clean
+.PHONY: all compile assumptions compare clean
 .DELETE_ON_ERROR:
 
-all: compile
+all: assumptions compare
+
+assumptions: compile
+	$(PYTHON) assumptions.py
+
+compare: Computable.vo
+	$(PYTHON) compare.py
+	$(PYTHON) -m pytest -q test_checks.py
 
 compile: $(SOURCES:.v=.vo)
 
 %.vo: %.v
-	coqc $(COQFLAGS) -w -notation-overridden,-ambiguous-paths $<
+	coqc $(COQFLAGS) -w -notation-overridden,-ambiguous-paths,+local-declaration $<
 
 clean:
 	git clean -fqX .

@@ -274,7 +274,8 @@ have [|/has_neighbour[w wu edge]] := posnP (degree G u); first by exists u.
 have [o [oi ou outside]] : exists o, [/\ o \in bundle A i, u != o & w \notin bundle A i :\ o].
   have [wi|wi] := boolP (w \in bundle A i); first by exists w; rewrite setD11 eq_sym.
   by exists v; rewrite in_setD1 (negbTE wi) andbF.
-exists o => //; suff : degree G o <= 2 * links G o (bundle A j) by rewrite empty links0; lia.
+exists o => //; suff : degree G o <= 2 * links G o (bundle A j).
+  by rewrite empty links0 leqn0 => /eqP.
 apply: (no_lifting_move best _ oi ij); rewrite bottom //; left.
 by apply: leq_trans edge (cut_edge _ outside); rewrite in_setD1 ou.
 Qed.
