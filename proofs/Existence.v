@@ -148,6 +148,9 @@ have [Q whole same] := fill_bundles enough best.
 by exists Q; split; [|apply: agree_EF1 fair | apply: agree_best_floor best].
 Qed.
 
+Lemma EF1_and_MMS : 0 < n <= #|V| -> achievable G n EF1 MMS.
+Proof. by case/best_floor_EF1=> A [whole fair /best_floor_MMS]; exists A. Qed.
+
 (** The best floor gives wTS for free. *)
 Lemma theorem_3 : 0 < n <= #|V| -> achievable G n EF1 wTS.
 Proof.

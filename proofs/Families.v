@@ -16,3 +16,7 @@ Definition K2 d := multipartite (2 + d) (fun o => if o < 2 then 0 else 1).
 (** Its parts are {0, 1, 2}, {3, 4}, {5, 6} and so on, up to n + 1. Here 0 - 1 is 0, and
     [%/] rounds down. *)
 Definition triple_and_pairs n := multipartite (n + 2) (fun o => (o - 1) %/ 2).
+
+(** K(1,k,k+2). *)
+Definition lopsided k :=
+  multipartite (2 * k + 3) (fun o => if o < 1 then 0 else if o <= k then 1 else 2).

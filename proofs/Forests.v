@@ -119,7 +119,8 @@ Proof.
 move=> colouring few; case: (pickP (adjacent H u)) => [x ux|none]; last first.
   have [p up] := another_agent (A u) two; exists p => [|y _]; first by rewrite eq_sym.
   by move: (none y); rewrite /adjacent; lia.
-exists (A x) => [|y other]; first by apply: contraTneq ux => /esym/colouring; rewrite /adjacent => ->.
+exists (A x) => [|y other]; first by apply: contraTneq ux => /esym/colouring;
+  rewrite /adjacent => ->.
 have yx : y != x by apply: contraNneq other => ->.
 move: few ux; rewrite /adjacent /degree (bigD1 x) // (bigD1 y) //=.
 by move: (\sum_(i | _) _) => others; lia.
@@ -135,7 +136,8 @@ have degree_u : degree H u = links G u (~: leaves_at u).
   by rewrite degree_cut_off (negbTE (not_own_leaf u)).
 rewrite -degree_u in few; have [p pu forbidden] := forbidden_agent colouring few.
 have fresh : u \notin leaves by rewrite mem_enum not_own_leaf.
-have [||h ph nearly] := @place_parent _ _ u leaves _ (degree G) A p (size leaves) two fresh pu few _ _ fair.
+have [||h ph nearly] := @place_parent _ _ u leaves _ (degree G) A p (size leaves) two fresh pu few
+  _ _ fair.
 - by rewrite degree_u -cardE -(linksC G u (leaves_at u)) links_leaves eqxx addnC.
 - move=> x xu; rewrite degree_cut_off /without mem_enum -(linksC G x (leaves_at u)).
   by rewrite links_leaves (negbTE xu).
@@ -149,7 +151,8 @@ exists Q => // x y same.
 have [xu|x_in] := boolP (x \in leaves_at u); first exact: at_leaf.
 have [yu|y_in] := boolP (y \in leaves_at u); first by rewrite weight_symmetric at_leaf.
 have <- : weight H x y = weight G x y by rewrite /= (negbTE x_in) (negbTE y_in).
-move: (places x) (places y) same; rewrite !mem_enum (negbTE x_in) (negbTE y_in) !ffunE => /eqP-> /eqP->.
+move: (places x) (places y) same;
+  rewrite !mem_enum (negbTE x_in) (negbTE y_in) !ffunE => /eqP-> /eqP->.
 have [->|_] := eqVneq x u; have [->|_] := eqVneq y u; last exact: colouring.
 - by rewrite weight_loopless.
 - by move=> same; rewrite forbidden // -same eq_sym.
@@ -183,7 +186,8 @@ Qed.
 Lemma level_allocation G A : n <= #|V| -> proper_colouring G A -> level (degree G) A ->
   exists Q : partition V n, [/\ allocation Q, proper_colouring G Q & level (degree G) Q].
 Proof.
-move=> enough; have [k] := ubnP #|~: [set A o | o : V]|; elim: k A => // k IH A unused colouring fair.
+move=> enough; have [k] := ubnP #|~: [set A o | o : V]|;
+  elim: k A => // k IH A unused colouring fair.
 have [onto|[j]] := set_0Vmem (~: [set A o | o : V]).
   exists A; split=> // i; move/setP/(_ i): onto; rewrite !inE => /negbFE/imsetP[o _ ->].
   by exists o; rewrite inE.
@@ -193,7 +197,8 @@ have /injectivePn[o [o' differ together]] : ~~ injectiveb A.
   apply/injectiveP => /inj_card_onto; rewrite card_ord => /(_ enough j)/codomP[x xj].
   by move: (nobody x); rewrite xj eqxx.
 apply: (IH (move A o j)).
-- rewrite ltnS in unused; apply: leq_trans unused; rewrite (cardsD1 j (~: [set A o | o : V])) j_unused.
+- rewrite ltnS in unused; apply: leq_trans unused;
+    rewrite (cardsD1 j (~: [set A o | o : V])) j_unused.
   apply/subset_leq_card/subsetP => i; rewrite !inE -negb_or; apply: contra.
   case/predU1P=> [->|/imsetP[x _ ->]]; apply/imsetP; first by exists o; rewrite // ffunE eqxx.
   have [->|xo] := eqVneq x o; first by exists o'; rewrite // ffunE eq_sym (negbTE differ).
@@ -219,9 +224,28 @@ Qed.
 
 Lemma theorem_4 G : 2 <= n <= #|V| -> unweighted G -> forest G -> achievable G n EF1 SO.
 Proof.
-case/andP=> two enough simple acyclic; have [A colouring fair] := level_colouring two simple acyclic.
+case/andP=> two enough simple acyclic;
+  have [A colouring fair] := level_colouring two simple acyclic.
 have [Q [full colouring_Q fair_Q]] := level_allocation enough colouring fair.
 by exists Q; split=> //; split; [apply: level_EF1 | apply: proper_colouring_SO].
+Qed.
+
+(** A forest has a proper colouring, whatever its weights. So an SO partition cuts every edge. *)
+Lemma proposition_2 G A : 2 <= n -> forest G -> SO G A <-> proper_colouring G A.
+Proof.
+move=> two acyclic; split=> [optimal|]; last exact: proper_colouring_SO.
+have [H skeleton] : exists H : graph V, forall u v, weight H u v = adjacent G u v.
+  have both_ways u v : adjacent G u v = adjacent G v u :> nat by rewrite adjacent_symmetric.
+  have no_loop u : adjacent G u u = 0 :> nat by rewrite /adjacent weight_loopless.
+  by exists (Graph both_ways no_loop).
+have [u v|c long distinct|Q colouring _] := @level_colouring H two;
+  first by rewrite skeleton leq_b1.
+  by rewrite (@eq_cycle _ _ (adjacent G)) => [|u v];
+    [apply: acyclic | rewrite {1}/adjacent skeleton lt0b].
+have /proper_colouring_welfare all : proper_colouring G Q.
+  by move=> u v /colouring; rewrite skeleton /adjacent; case: (weight G u v).
+apply/proper_colouring_welfare/eqP; rewrite eqn_leq -{2}all optimal andbT.
+by rewrite -(welfare_degrees G A) leq_addr.
 Qed.
 
 End Theorem4.

@@ -48,7 +48,8 @@ rewrite ffunE {1}/w0 /without mem_head eqxx [w1 o]/w1 /without (negbTE fresh); a
 by rewrite /w0 /w1 /without ffunE inE (negbTE xo).
 Qed.
 
-Lemma least_other (f : 'I_n -> nat) h : 2 <= n -> exists2 g, g != h & forall j, j != h -> f g <= f j.
+Lemma least_other (f : 'I_n -> nat) h : 2 <= n -> exists2 g, g != h & forall j, j != h ->
+  f g <= f j.
 Proof.
 case/(another_agent h) => j; rewrite eq_sym => jh.
 by case: (@arg_minnP _ j (predC1 h) f jh) => g; exists g.
@@ -117,7 +118,8 @@ have [/andP[poorer close]|stays] :=
   have := old q; rewrite (negbTE qu) => -[load_q _].
   have := new q q; rewrite eqxx => -[load_h rest_h].
   have above j : j != p -> load w A q <= load w0 A j.
-    by move/least; have := old j; case: eqP => [->|_] [-> _] //; move: small poorer load_u; clear; lia.
+    by move/least; have := old j; case: eqP => [->|_] [-> _] //; move: small poorer load_u; clear;
+      lia.
   have pq : p != q by rewrite eq_sym.
   exists q => //; split; rewrite ?load_h ?rest_h -?load_q.
   + move=> i j iq jq; move: (new q i) (new q j); rewrite (negbTE iq) (negbTE jq) => -[_ ->] [-> _].

@@ -6,6 +6,7 @@
 From mathcomp Require Import ssreflect ssrfun ssrbool eqtype ssrnat seq fintype finfun finset.
 From Cutfair Require Import Definitions Families.
 From Cutfair Require Implications Converses Existence Multipartite Chosen.
+From Cutfair Require Forests Golden Book Guarantee Fan Pairs Rings WelfareFactor.
 
 (** * The paper *)
 
@@ -47,6 +48,15 @@ Theorem proposition_4 : forall V (G : graph V) n, 1 <= n <= #|V| ->
   forall A : partition V n, LEXIMIN G A -> factor_EF1 1 2 G A /\ PO G A.
 Proof. exact Existence.proposition_4. Qed.
 
+Theorem proposition_2 : forall V n (G : graph V) (A : partition V n), 2 <= n -> forest G ->
+  SO G A <-> forall u v, A u = A v -> weight G u v = 0.
+Proof. exact Forests.proposition_2. Qed.
+
+(** The proof is not the paper's, whose algorithm can get stuck. *)
+Theorem theorem_4 : forall V n (G : graph V), 2 <= n <= #|V| ->
+  unweighted G -> forest G -> achievable G n EF1 SO.
+Proof. exact Forests.theorem_4. Qed.
+
 (** The graph is not the paper's, which has an EF1+SO allocation for 3 to 5 agents. *)
 Theorem theorem_5 : forall n, 3 <= n ->
   unweighted (triple_and_pairs n) /\ witness (triple_and_pairs n) n EF1 SO.
@@ -57,3 +67,40 @@ Proof. exact Multipartite.theorem_5. Qed.
 Theorem vertices_of_a_witness : forall V (G : graph V) n,
   2 <= n -> unweighted G -> witness G n EF1 PO -> 2 * n - 1 <= #|V|.
 Proof. exact Chosen.witness_vertices. Qed.
+
+(** * Our theorems (docs/theorems.md) *)
+
+(** A fraction p / q is at most (sqrt 5 - 1) / 2 exactly if p^2 + pq <= q^2. *)
+Theorem theorem_A : forall V (G : graph V), 3 <= #|V| ->
+  exists A : partition V 3, allocation A /\ PO G A /\
+    forall p q, p * p + p * q <= q * q -> factor_EF1 p q G A.
+Proof. exact Golden.theorem_A. Qed.
+
+Theorem theorem_A_is_tight : forall p q, p <= q -> q * q < p * p + p * q ->
+  exists V (G : graph V), witness G 3 (factor_EF1 p q) PO.
+Proof. exact Book.theorem_A_tight. Qed.
+
+Theorem theorem_B : forall V (G : graph V) n, 4 <= n -> n <= #|V| ->
+  achievable G n (factor_EF1 (2 * n - 5) (3 * n - 7)) PO.
+Proof. exact Guarantee.theorem_B. Qed.
+
+Theorem theorem_C :
+  (forall V (G : graph V) n, 2 <= n -> witness G n EF1 PO -> n + 2 <= #|V|) /\
+  exists V (G : graph V), #|V| = 6 /\ witness G 4 EF1 PO.
+Proof. exact Fan.theorem_C. Qed.
+
+Theorem theorem_D : forall n, 4 <= n ->
+  exists V (G : graph V), #|V| = 2 * n /\ witness G n EF1 PO.
+Proof. exact Pairs.theorem_D. Qed.
+
+Theorem theorem_E : forall n, 5 <= n ->
+  exists V (G : graph V), #|V| = 3 * n * (n - 2) + 1 /\ unweighted G /\ witness G n EF1 PO.
+Proof. exact Rings.theorem_E. Qed.
+
+Theorem EF1_and_MMS : forall V (G : graph V) n, 1 <= n <= #|V| -> achievable G n EF1 MMS.
+Proof. exact Existence.EF1_and_MMS. Qed.
+
+(** The best a for a-EF1+SO on K(1,k,k+2) is 2 / (k + 1), which tends to 0. *)
+Theorem factor_for_SO : forall k p q, 1 <= k ->
+  achievable (lopsided k) 3 (factor_EF1 p q) SO <-> p * (k + 1) <= q * 2.
+Proof. exact WelfareFactor.SO_factor. Qed.

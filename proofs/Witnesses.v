@@ -34,7 +34,8 @@ move=> above total; have /existsP[b more] : [exists b, least b < size b].
   by apply: leq_sum => i _; rewrite leqNgt none.
 have enough i : least i + (i == b) <= size i by case: eqP => [->|_]; rewrite ?addn1 ?addn0.
 exists b => i; apply/eqP; rewrite eqn_leq enough andbT leqNgt; apply/negP => /(ltn_sum enough).
-by rewrite total big_split /= [X in _ + X](@sum_single _ _ b) => [|c /negbTE->]; rewrite ?eqxx ?addn1 ?ltnn.
+by rewrite total big_split /= [X in _ + X](@sum_single _ _ b) => [|c /negbTE->];
+  rewrite ?eqxx ?addn1 ?ltnn.
 Qed.
 
 Section Witnesses.
@@ -55,6 +56,12 @@ Proof. by move=> small; rewrite -sum_nat_const (leq_trans (value_le_degrees G S)
 
 Lemma value_le_without o S : o \in S -> value G S <= value G (S :\ o) + degree G o.
 Proof. by move/(value_remove G)<-; apply: leq_addr. Qed.
+
+Lemma value_subadditive S (T : {set V}) : value G S <= value G (S :&: T) + value G (S :\: T).
+Proof.
+rewrite -valueU ?setID ?leq_addr // disjoints_subset; apply/subsetP => o.
+by rewrite !inE => /andP[_ ->].
+Qed.
 
 Lemma EF1_spread d A i : EF1 G A -> {in bundle A i, forall o, degree G o <= d} ->
   worth G A i <= low G A + d.
@@ -135,7 +142,8 @@ Qed.
 Lemma classes_dominate A b : EF1 G A -> low G A <= worth G C P ->
   (forall i, i != b -> worth G A i <= t * d) -> ~ PO G A.
 Proof.
-move=> fair poor others; have two : 2 <= n by move: PB; case: P B => ? ? [] ? ?; rewrite -val_eqE /=; lia.
+move=> fair poor others; have two : 2 <= n by move: PB; case: P B => ? ? [] ? ?;
+  rewrite -val_eqE /=; lia.
 have [p poorest] := low_attained G A (ltnW two).
 have [b' pb' others'] : exists2 b', p != b' & forall i, i != p -> i != b' -> worth G A i <= t * d.
   have [->|pb] := eqVneq p b; last by exists b => // i _ /others.
@@ -148,7 +156,8 @@ by move=> c cP cB; rewrite worth_class // (negbTE cB) addn0.
 Qed.
 
 (** Step 3: a bundle of t vertices that is worth more than P lies in another class. *)
-Lemma rich_in_class S : #|S| = t -> worth G C P < value G S -> exists2 c, c != P & S \subset bundle C c.
+Lemma rich_in_class S : #|S| = t -> worth G C P < value G S ->
+  exists2 c, c != P & S \subset bundle C c.
 Proof.
 move=> size rich; have [u v uS vS|c within] := rigid _ size.
   have : \sum_(o in S) degree G o <= t * d by rewrite -size -sum_nat_const leq_sum.
@@ -189,7 +198,8 @@ Proof.
 case=> A [_ [fair optimal]].
 case: (pickP (fun i => #|bundle A i| < t)) => [i /= small|none].
   have poor : low G A + d <= t * d.
-    by rewrite (leq_trans _ (leq_mul small (leqnn d))) // mulSnr leq_add2r (leq_trans (low_le G A i)).
+    by rewrite (leq_trans _ (leq_mul small (leqnn d))) // mulSnr leq_add2r (leq_trans
+      (low_le G A i)).
   apply: (@classes_dominate A i) => // [|j _]; first by move: poor worth_P d_two; clear; lia.
   by apply: leq_trans poor; apply: EF1_spread => // o _.
 have [i||b shape] := @one_above _ (fun i => #|bundle A i|) (fun=> t); first by rewrite leqNgt none.
