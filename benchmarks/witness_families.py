@@ -51,12 +51,12 @@ def rings(agents: int) -> nx.Graph:
 
     for i in range(t):
         graph.add_edges_from((at("P", i), at("B", j)) for j in range(t))
-        for ring in others:
-            graph.add_edges_from((at("P", i), at(ring, i + step)) for step in (0, 1, 2))
-            graph.add_edges_from((at("B", i), at(ring, i + step)) for step in (-1, 0, 1))
-        for one, other in combinations(others, 2):
-            graph.add_edges_from((at(one, i), at(other, i + step)) for step in range(-1, 5))
-        ends = at("P", i), at(others[i % r], i + 2)
+        for ring, other in product("PB", others):
+            graph.add_edges_from((at(ring, i), at(other, i + step)) for step in range(3))
+        for earlier, later in combinations(others, 2):
+            graph.add_edges_from((at(earlier, i), at(later, i + step)) for step in range(6))
+    for i in range(t):
+        ends = at("P", i - 2), at(others[i // 3], i)
         graph.remove_edge(*ends)
         graph.add_edges_from(("B.extra", end) for end in ends)
     graph.remove_edges_from([("P.0", "X1.2"), ("P.2", "X0.4")])

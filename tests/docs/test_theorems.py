@@ -1,4 +1,4 @@
-"""What docs/theorems.md says was checked."""
+"""The engines agree with docs/theorems.md on small cases, and its graphs are as described."""
 
 import runpy
 from fractions import Fraction
