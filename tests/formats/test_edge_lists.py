@@ -51,6 +51,7 @@ def gexf(space, edges):
         ("weight,u,v\n2,a,b\n3,b,c\n", WEIGHTED, "a-b:2 b-c:3"),
         ("source,target,year,strength\na,b,1999,2\n", WEIGHTED, "a-b:2"),
         ("a b 2 1999\nb c 3 2000\n", WEIGHTED, "a-b:2 b-c:3"),
+        ("Ends,,Values\nsource,target,weight\na,b,2\nb,c,3\n", {}, "a-b b-c"),
         ("user_id,friend_id\na,b\nb,c\n", {}, "a-b b-c"),
         ("subject,predicate,object\na,knows,b\nb,knows,c\n", {}, "a-b b-c"),
         ("Source\tTarget\tLabel\tWeight\na\tb\t\t2\nb\tc\t\t3\n", WEIGHTED, "a-b:2 b-c:3"),
@@ -161,6 +162,11 @@ def test_a_text_of_another_shape_is_refused_at_its_line(text, line):
 def test_a_mark_of_thousands_is_no_decimal_mark(text):
     with pytest.raises(InputError, match=r"line 1: .*thousands"):
         read(text, **WEIGHTED)
+
+
+def test_a_header_alone_is_no_graph():
+    with pytest.raises(InputError, match="no graph"):
+        read("source,target,weight\n")
 
 
 def test_two_lists_of_edges_are_not_one_graph():

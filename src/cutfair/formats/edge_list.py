@@ -50,7 +50,7 @@ _AS_IT_IS = "give --format edgelist to read it as it stands"
 
 def read_edge_list(text: str, notify: Notify) -> list[Graph]:
     table = Table(text, notify)
-    return [_Reader(table, notify).read()] if table.head else []
+    return _read(table, notify) if table.head else []
 
 
 def read_indexed(text: str, notify: Notify) -> list[Graph]:
@@ -63,7 +63,12 @@ def read_indexed(text: str, notify: Notify) -> list[Graph]:
     request.findings.append("the first column as row names (--format edgelist undoes it)")
     if request.header is None:
         request = replace(request, header=has_header)
-    return [_Reader(table, request).read()]
+    return _read(table, request)
+
+
+def _read(table: Table, notify: Notify) -> list[Graph]:
+    reader = _Reader(table, notify)
+    return [reader.read()] if reader.head else []
 
 
 class _Reader:

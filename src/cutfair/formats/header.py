@@ -234,7 +234,8 @@ def find_heading(rows: list[Row], caption: Row | None, delimiter: str, request: 
         is_wanted = bool(wanted) and all(_titled(name, row.fields) for name in wanted)
         if is_wanted or (is_apart and _names_ends_above(row.fields, below)):
             return Heading(above, row)
-        if all(len(title.fields) != len(row.fields) for title in above):
+        is_above_header = bool(below) and _names_ends_above(below[0], below[1:])
+        if not is_above_header and all(len(x.fields) != len(row.fields) for x in above):
             if is_header(row.fields, below, is_apart=is_apart):
                 return Heading(above, row)
             if _heads_numbers(row.fields, below):
