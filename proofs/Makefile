@@ -3,13 +3,16 @@ PYTHON ?= ../.venv/bin/python
 COQFLAGS := -R . Cutfair
 SOURCES := $(wildcard *.v */*.v)
 
-.PHONY: all compile assumptions compare clean
+.PHONY: all compile assumptions list compare clean
 .DELETE_ON_ERROR:
 
 all: assumptions compare
 
 assumptions: compile
 	$(PYTHON) assumptions.py
+
+list: compile
+	$(PYTHON) assumptions.py --write
 
 compare: Computable.vo
 	$(PYTHON) compare.py

@@ -1,4 +1,7 @@
-"""Print what each theorem of Theorems.v assumes, and fail unless that is nothing."""
+"""Print what each theorem of Theorems.v assumes, and fail unless that is nothing.
+
+Also fail unless cutfair's list of machine-checked theorems is current; `--write` rewrites it.
+"""
 
 import re
 import subprocess
@@ -7,6 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 PROOFS = Path(__file__).resolve().parent
+SHIPPED_LIST = PROOFS.parent / "src/cutfair/machine_checked.txt"
 CLOSED = "Closed under the global context"
 
 # Coq reports these only where a theorem uses them, and no lemma may rest on one either.
@@ -65,5 +69,15 @@ def faults(proofs: Path) -> list[str]:
     return found + unproved_places(proofs)
 
 
+def check(proofs: Path, shipped_list: Path, *, write: bool) -> None:
+    if found := faults(proofs):
+        sys.exit("\n".join(found))
+    current = "".join(f"{name}\n" for name in sorted(theorem_names(proofs)))
+    if write:
+        shipped_list.write_text(current)
+    elif not shipped_list.exists() or shipped_list.read_text() != current:
+        sys.exit(f"{shipped_list.name} is out of date: run `make -C proofs list`")
+
+
 if __name__ == "__main__":
-    sys.exit("\n".join(faults(PROOFS)) or 0)
+    check(PROOFS, SHIPPED_LIST, write=sys.argv[1:] == ["--write"])

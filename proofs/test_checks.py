@@ -40,6 +40,19 @@ def test_an_admitted_lemma_fails_though_no_theorem_uses_it(tmp_path):
     assert assumptions.faults(tmp_path) == ["Lemmas.v has `Admitted`"]
 
 
+def test_the_shipped_list_must_be_current_and_never_gets_an_unproved_theorem(tmp_path):
+    listed = tmp_path / "list.txt"
+    listed.write_text("good\nwithdrawn\n")
+    compiled(tmp_path, "Theorem good : True. exact I. Qed.")
+    with pytest.raises(SystemExit, match="out of date"):
+        assumptions.check(tmp_path, listed, write=False)
+    assumptions.check(tmp_path, listed, write=True)
+    assumptions.check(tmp_path, listed, write=False)
+    with pytest.raises(SystemExit, match="bad rests on"):
+        assumptions.check(compiled(tmp_path, "Theorem bad : False. Admitted."), listed, write=True)
+    assert listed.read_text() == "good\n"
+
+
 def test_a_difference_from_cutfair_is_named(monkeypatch):
     check = cutfair.check
 

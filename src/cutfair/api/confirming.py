@@ -11,7 +11,7 @@ from cutfair.catalog.store.database import CatalogPath, Database, writing
 from cutfair.catalog.store.runs import logged_run
 from cutfair.claims.experiments import QUICK, THOROUGH, Experiments
 from cutfair.claims.register import CLAIMS, claim_name
-from cutfair.claims.results import ClaimResult
+from cutfair.claims.results import ClaimResult, coq_theorem
 from cutfair.model.errors import IncompleteError
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6
@@ -36,7 +36,7 @@ def confirm(
         db: The catalog; by default $CUTFAIR_DB, else cutfair.db.
         progress: Called with the fraction done and a count of the work so far.
 
-    Returns: One status for each claim, with its evidence.
+    Returns: One status for each claim, with its evidence and any machine-checked theorem.
     Raises: InputError if a claim is unknown, CheckError if two engines disagree, and
         IncompleteError if a proof runs out of room.
 
@@ -53,7 +53,8 @@ def confirm(
     with writing(db) as catalog, logged_run(catalog, command) as run:
         for name in names:
             claim = CLAIMS[name]
-            results.append(ClaimResult(name, *claim.check(experiments), claim.statement, thorough))
+            finding, formal = claim.check(experiments), coq_theorem(name)
+            results.append(ClaimResult(name, *finding, claim.statement, thorough, *formal))
             record_claim(catalog, results[-1], list(CLAIMS).index(name), run)
             if progress:
                 progress(len(results) / len(names), len(results))

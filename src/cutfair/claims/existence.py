@@ -104,7 +104,7 @@ def theorem_5(experiments: Experiments) -> Conclusion:
         if not experiments.is_witness(printed_theorem_5_graph(n), n, "EF1+SO", keep=False)
     ]
     names = ", ".join(f"{describe(graph)} for n = {agents}" for agents, graph in repaired.items())
-    witnesses = f"Witnesses with checked certificates: {names}. Larger n are not checked."
+    witnesses = f"Witnesses with checked certificates: {names}. Larger n are not computed."
     if not fine:
         return "confirmed", witnesses
     return "corrected", (

@@ -2,6 +2,8 @@
 
 import shlex
 from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
 from typing import Literal
 
 from cutfair.algorithms.dispatch import ALGORITHMS
@@ -88,17 +90,68 @@ class Verification(Result):
         return shlex.join([*words, "--choices", failure.choices, "--trace"])
 
 
+_EXISTENCE_ONLY = "The paper's algorithm and its running time are not covered."
+
+# Each claim's theorem in proofs/Theorems.v, and how much of the claim that theorem states.
+COQ_THEOREMS = {
+    "theorem-1": ("theorem_1", "K(2,d) is a witness for every odd d >= 3."),
+    "theorem-2": ("theorem_2", f"Existence at every size, with weights too. {_EXISTENCE_ONLY}"),
+    "theorem-3": ("theorem_3", f"Existence at every size, with weights too. {_EXISTENCE_ONLY}"),
+    "theorem-4": (
+        "theorem_4",
+        f"Existence at every size, for 2 agents or more, without weights. {_EXISTENCE_ONLY}",
+    ),
+    "theorem-5": ("theorem_5", "A witness for every n >= 3, which is not the printed graph."),
+    "proposition-1": (
+        "proposition_1",
+        f"Existence at every size, with weights too. {_EXISTENCE_ONLY} Nor is NP-hardness.",
+    ),
+    "proposition-2": ("proposition_2", "At every size, for 2 agents or more, with weights too."),
+    "proposition-4": ("proposition_4", "At every size, with weights too."),
+    "corollary-1": ("corollary_1", f"Existence at every size, with weights too. {_EXISTENCE_ONLY}"),
+    "lemma-1": ("lemma_1", "At every size, with weights too."),
+    "efficiency-chain": (
+        "efficiency_chain",
+        "The three implications at every size, with weights too. That no converse holds is "
+        "efficiency_chain_is_strict.",
+    ),
+}
+
+
+@cache
+def machine_checked_theorems() -> frozenset[str]:
+    """The theorems that the Coq build found to rest on no assumption. It writes the list."""
+    return frozenset(files("cutfair").joinpath("machine_checked.txt").read_text("utf-8").split())
+
+
+def coq_theorem(claim: str) -> tuple[str, str] | tuple[None, None]:
+    """The claim's machine-checked theorem, if it has one, and what that covers."""
+    entry = COQ_THEOREMS.get(claim)
+    return entry if entry and entry[0] in machine_checked_theorems() else (None, None)
+
+
 @dataclass(frozen=True)
 class ClaimResult(Result):
-    """As a condition it is false for a refuted claim, and true for the other statuses."""
+    """As a condition it is false for a refuted claim, and true for the other statuses.
+
+    The status and the evidence come from computation alone. `formal` names the claim's
+    machine-checked Coq theorem, if any, and `formal_scope` says how much of the claim it covers.
+    """
 
     claim: str
     status: Status
     evidence: str
     statement: str
     thorough: bool
+    formal: str | None = None
+    formal_scope: str | None = None
 
-    brief = "claim status evidence"
+    brief = "claim status evidence formal formal_scope"
 
     def __bool__(self) -> bool:
         return self.status != "refuted"
+
+    @property
+    def formal_text(self) -> str:
+        """The theorem and its scope in words; empty if there is none."""
+        return f"Machine-checked as {self.formal}. {self.formal_scope}" if self.formal else ""

@@ -35,7 +35,7 @@ _LISTINGS = {
         querying.list_claims,
         (),
         ("claim", "status", "evidence"),
-        lambda result: (result.claim, result.status, result.evidence),
+        lambda found: (found.claim, found.status, f"{found.formal_text} {found.evidence}".lstrip()),
     ),
     "functions": _Listing(querying.list_functions, (), (), lambda _: ()),
 }

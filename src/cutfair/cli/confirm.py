@@ -32,7 +32,7 @@ def command(as_json: bool, **request: Any) -> None:
 
     A claim is confirmed (by a checked witness), has no-counterexample (in the range given), is
     corrected (the printed text fails, a repaired one passes) or is refuted, which exits with
-    status 1.
+    status 1. Where a claim is also proved in Coq for every size, its theorem is named.
     """
     from cutfair.api.confirming import confirm
 
@@ -44,6 +44,8 @@ def command(as_json: bool, **request: Any) -> None:
         else:
             click.echo(f"{result.claim}: {result.status}")
             print_wrapped(result.statement, "  ", hanging="")
+            if result.formal:
+                print_wrapped(result.formal_text, "    ", hanging="")
             print_wrapped(result.evidence, "    ", hanging="")
     if as_json:
         notice(_summary(results))
@@ -63,4 +65,5 @@ def _summary(results: list["ClaimResult"]) -> str:
             parts.append(f"{len(names)} {words} ({', '.join(names)})")
         elif names or status == "refuted":
             parts.append(f"{len(names)} {words}")
-    return f"{len(results)} claim{'s' * (len(results) != 1)} checked: {'; '.join(parts)}."
+    claims = "1 claim" if len(results) == 1 else f"{len(results)} claims"
+    return f"{claims} checked: {'; '.join(parts)}."

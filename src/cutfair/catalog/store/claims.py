@@ -5,7 +5,7 @@ from dataclasses import astuple
 
 from cutfair.catalog.store.database import Database, transaction
 from cutfair.catalog.store.verified_shards import merge_verified_shards
-from cutfair.claims.results import ClaimResult, Failure, Verification
+from cutfair.claims.results import ClaimResult, Failure, Verification, coq_theorem
 from cutfair.model.graph6 import split_weights
 
 _COLUMNS = "algorithm, as_printed, scope, vertices, agents, instances, runs, most_steps, failed"
@@ -58,7 +58,7 @@ def read_verifications(db: Database) -> list[Verification]:
 def read_claims(db: Database) -> list[ClaimResult]:
     rows = db.execute("SELECT claim, status, evidence, statement, thorough FROM claim_statuses")
     return [
-        ClaimResult(claim, status, evidence, statement, bool(thorough))
+        ClaimResult(claim, status, evidence, statement, bool(thorough), *coq_theorem(claim))
         for claim, status, evidence, statement, thorough in rows
     ]
 
