@@ -1,10 +1,27 @@
-// The notions of envy outside the chain: EF2, EF3 and so on, and those that look at chores.
+// What a goal of any built-in notions demands, and the notions of envy outside the chain: a-EFX,
+// EF2, EF3 and so on, and those that look at chores.
 #pragma once
 
+#include <optional>
+#include <vector>
+
+#include "merits.hpp"
 #include "notions.hpp"
 #include "watch.hpp"
 
 namespace cutfair {
+
+template <class Amount>
+struct Demands {
+  int agents;
+  Efficiency efficiency;  // at most PO; SO is the greatest welfare
+  GradeIn<Amount> grade;
+  std::optional<int> removals;    // the k of EFk
+  std::optional<int> least_gain;  // 0 for EFX00, 1 for EFXpm
+  std::vector<Merit> greatest;    // the merits in which no partition may be better
+  GradeIn<Amount> efx_factor;     // the a of a-EFX, or 0
+  GradeIn<Amount> mms_factor;     // the a of a-MMS, if the least value is among the merits
+};
 
 template <class G>
 typename G::Amount gain_in(const G& graph, Set bundle, int vertex) {
@@ -57,6 +74,37 @@ bool is_efx_with_chores(const G& graph, const Set* bundles, const Amount* values
     }
   }
   return true;
+}
+
+// Whether the allocation meets all the demanded notions of envy.
+template <class G, class Amount>
+bool is_fair(const G& graph, const Set* bundles, const Assessment<G>& assessment,
+             const Demands<Amount>& demands, Watch& watch) {
+  if (assessment.grade() < demands.grade) return false;
+  const Amount low = assessment.low;
+  for (int agent = 0; agent < demands.agents; ++agent) {
+    const Amount envy = assessment.values[agent] - low;
+    const Amount kept = assessment.after_worst_removal[agent];
+    if (envy == 0) continue;
+    if (kept > low && GradeIn<Amount>{low, kept} < demands.efx_factor) return false;
+    const Set bundle = bundles[agent];
+    if (demands.removals && !can_lose(graph, bundle, bundle, envy, *demands.removals, watch)) {
+      return false;
+    }
+  }
+  return !demands.least_gain ||
+         is_efx_with_chores(graph, bundles, assessment.values, demands.agents, *demands.least_gain);
+}
+
+// The least whole number that is at least `factor` times `amount`. Their product may overflow.
+template <class Amount>
+Amount scaled_up(GradeIn<Amount> factor, Amount amount) {
+  Amount too_little = -1, enough = amount;
+  while (too_little + 1 < enough) {
+    const Amount middle = (too_little + enough) / 2;
+    (GradeIn<Amount>{middle, amount} < factor ? too_little : enough) = middle;
+  }
+  return enough;
 }
 
 }  // namespace cutfair

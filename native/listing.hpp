@@ -15,16 +15,6 @@
 
 namespace cutfair {
 
-template <class Amount>
-struct Demands {
-  int agents;
-  Efficiency efficiency;  // at most PO; SO is the greatest welfare
-  GradeIn<Amount> grade;
-  std::optional<int> removals;    // the k of EFk
-  std::optional<int> least_gain;  // 0 for EFX00, 1 for EFXpm
-  std::vector<Merit> greatest;    // the merits in which no partition may be better
-};
-
 template <class G>
 class Listing {
  public:
@@ -65,6 +55,10 @@ class Listing {
     if (given) bars_.push_back(*given);
     for (Merit merit : demands_.greatest) {
       bars_.push_back(greatest({merit, merit_of(merit, values_of(optimum.data()))}));
+      if (merit == Merit::kLeast) {
+        Amount& share = bars_.back().digits.front();
+        share = scaled_up(demands_.mms_factor, share);
+      }
       // Unless it is 0, a greatest product is undominated, and so TS.
       const std::vector<Amount>& digits = bars_.back().digits;
       const bool is_positive = digits > std::vector<Amount>(digits.size());
@@ -154,17 +148,11 @@ class Listing {
     const int agents = demands_.agents;
     const Amount* values = assessment.values;
     if (is_pareto() && !join_front({values, values + agents})) return false;
-    if (assessment.grade() < demands_.grade) return false;
+    if (!is_fair(graph_, bundles, assessment, demands_, watch_)) return false;
     for (const Bar<Amount>& bar : bars_) {
       if (!bar.is_met_by({values, values + agents})) return false;
     }
-    for (int agent = 0; demands_.removals && agent < agents; ++agent) {
-      const Amount envy = values[agent] - assessment.low;
-      const Set bundle = bundles[agent];
-      if (!can_lose(graph_, bundle, bundle, envy, *demands_.removals, watch_)) return false;
-    }
-    return !demands_.least_gain ||
-           is_efx_with_chores(graph_, bundles, values, agents, *demands_.least_gain);
+    return true;
   }
 
   // Whether the values are undominated. Only a TS allocation with fewer inside edges is needed to

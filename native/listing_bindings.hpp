@@ -8,27 +8,7 @@
 namespace cutfair {
 
 template <class Amount>
-using DemandsRow = std::tuple<int, int, std::pair<Amount, Amount>, std::optional<int>,
-                              std::optional<int>, std::vector<std::string>>;
-template <class Amount>
 using BarRow = std::tuple<std::string, std::vector<Amount>, bool>;
-
-inline Merit merit_named(const std::string& name) {
-  return choice_named<Merit>(name, {"welfare", "least", "leximin", "nash"});
-}
-
-template <class Amount>
-Demands<Amount> read_demands(const DemandsRow<Amount>& row, int order) {
-  const auto& [agents, efficiency, grade, removals, least_gain, merits] = row;
-  if (agents < 2 || agents > order || efficiency < kAny || efficiency > kPo || grade.first < 0 ||
-      grade.second < 1 || removals.value_or(0) < 0) {
-    throw std::invalid_argument("bad demands");
-  }
-  Demands<Amount> demands{
-      agents, Efficiency(efficiency), {grade.first, grade.second}, removals, least_gain, {}};
-  for (const std::string& name : merits) demands.greatest.push_back(merit_named(name));
-  return demands;
-}
 
 template <class Amount>
 Bar<Amount> read_bar(const BarRow<Amount>& row, std::size_t agents) {

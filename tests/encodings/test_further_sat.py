@@ -83,7 +83,7 @@ def test_a_goal_without_an_encoding_has_no_certificate():
     with pytest.raises(InputError, match="no SAT encoding"):
         certify(NAMED[0], 3, Goal.parse("EF1+MNW"))
     true = certify(NAMED[0], 3, Goal.parse("EFX00"))
-    record = json.loads(true.file(MANIFEST)) | {"goal": "EF2"}
+    record = json.loads(true.file(MANIFEST)) | {"goal": "EF1+MNW"}
     with pytest.raises(CheckError, match="no SAT encoding"):
         check_certificate(Certificate({**true.files, MANIFEST: json.dumps(record).encode()}))
 

@@ -42,7 +42,7 @@ def test_goals_read_back_in_any_letter_case():
 
 
 @pytest.mark.parametrize(
-    "text", ["", "EF0", "EF1+", "EF1 TS", "0-EF1", "3/2-EF1", "1/0-EF1", "1/2-EFX"]
+    "text", ["", "EF0", "EF1+", "EF1 TS", "0-EF1", "3/2-EF1", "1/0-EF1", "1/2-EF2"]
 )
 def test_bad_goals_are_refused(text):
     with pytest.raises(InputError):

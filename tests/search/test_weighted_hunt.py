@@ -58,7 +58,7 @@ def test_finds_are_confirmed_and_stored_with_their_weights(cli, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("goal", "weights", "cause"), [("EF1+PO", 0, "must be 1 to"), ("EF2", 5, "no SAT encoding")]
+    ("goal", "weights", "cause"), [("EF1+PO", 0, "must be 1 to"), ("MNW", 5, "no SAT encoding")]
 )
 def test_bad_requests_are_refused(goal, weights, cause):
     with pytest.raises(cutfair.InputError, match=cause):

@@ -11,7 +11,7 @@ from cutfair.model.amounts import Amount
 from cutfair.model.deadline import Deadline
 from cutfair.model.errors import InputError, OutOfTimeError
 from cutfair.model.goals import Goal, GoalLike, Goals
-from cutfair.model.notions import FURTHER_NOTIONS, NOTIONS, Notion
+from cutfair.model.notions import EF1, FURTHER_NOTIONS, NOTIONS, Notion
 from cutfair.model.notions.envy import ef1_factor
 from cutfair.model.results import GraphResult
 from cutfair.search.engines.judging import find_violation
@@ -38,18 +38,17 @@ class CheckResult(GraphResult):
         raise InputError("a check is neither true nor false: ask it whether it meets(goal)")
 
     def meets(self, goal: GoalLike) -> bool | None:
-        asked = Goal.parse(goal).notions
-        if missing := [one.name for one in asked if one.name not in self.notions]:
-            raise InputError(
-                f"{missing[0]} was not checked: give it to check, as goals={missing[0]!r}"
-            )
-        holds = [
-            self.notions[one.name] or (one.factor < 1 and self.alpha >= one.factor)
-            if one.takes_factor
-            else self.notions[one.name]
-            for one in asked
-        ]
+        holds = [self._holds(notion) for notion in Goal.parse(goal).notions]
         return False if False in holds else None if None in holds else True
+
+    def _holds(self, notion: Notion) -> bool | None:
+        if str(notion) in self.notions:
+            return self.notions[str(notion)]
+        if self.notions.get(notion.name):
+            return True
+        if notion.name == EF1:
+            return self.alpha >= notion.factor
+        raise InputError(f"{notion} was not checked: give it to check, as goals={str(notion)!r}")
 
 
 def check(
@@ -102,8 +101,8 @@ def check(
 
 
 def _notions_to_check(goals: Goals, all_notions: bool) -> list[Notion]:
-    asked = (
-        one.with_factor(Fraction(1)) for goal in Goal.parse_each(goals) for one in goal.notions
-    )
+    # `alpha` answers for every a-EF1.
+    parsed = Goal.parse_each(goals)
+    asked = (notion for goal in parsed for notion in goal.notions if notion.name != EF1)
     usual = (one for one in NOTIONS if all_notions or one not in FURTHER_NOTIONS)
     return list(dict.fromkeys([*usual, *asked]))

@@ -17,6 +17,7 @@ from cutfair.model.errors import CheckError, IncompleteError, InputError, OutOfT
 from cutfair.model.goals import Goal, GoalLike
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import to_graph6, with_weights
+from cutfair.model.notions import EFX
 from cutfair.model.notions.envy import ef1_factor
 from cutfair.model.results import GraphResult
 from cutfair.search.engines import deciding, require_engine
@@ -46,6 +47,7 @@ class Decision(GraphResult):
     and finished in time. As a condition it is true for "exists" and false for "none"; "unknown"
     raises `IncompleteError`. `rests_on` says what to trust for a "none" that SAT cannot certify.
     With weights, `graph6` has the bare edges, and `weights` each one's named ends and weight.
+    `factors` has the best factor of EFX or a-MMS, by the notion's name, with `alpha`.
     Weights and values are exact, in the graph's own units: an `int`, or else a `Fraction`.
     """
 
@@ -63,6 +65,7 @@ class Decision(GraphResult):
     certificate: Path | None = None
     rests_on: str | None = None
     weights: list[tuple[Hashable, Hashable, Amount]] | None = None
+    factors: dict[str, Fraction] | None = None
 
     brief = "verdict goal agents vertices edges values alpha method certificate rests_on"
 
@@ -113,7 +116,8 @@ def decide(
         columns: A table's columns for the ends and perhaps the weight, such as "u,v,weight".
         repeats: "sum" or "max": what an edge weighs that is listed twice, or both ways.
         engine: "auto", "native", "sat" or "brute".
-        alpha: Also find the best factor for a-EF1 with the goal's efficiency notion.
+        alpha: Also find the best factor for a-EF1 with the goal's efficiency notion; for a goal
+            with a-EFX (a < 1) or a-MMS, the best for that.
         nearest: After a "none", take a short look for weaker goals that can be met.
         timeout: The most seconds. What is not settled by then is unknown, or left out.
         certificate: A folder to write a checked proof into.
@@ -148,14 +152,20 @@ def decide(
             result = replace(result, values=values_in_units(graph, found))
         elif not goal.has_encoding:
             result = replace(result, rests_on=_RESTS_ON.format(answer.method, goal))
-        if alpha:
+        if alpha and goal.graded is None:
             result = replace(result, alpha=_alpha(graph, agents, goal, found, engine, deadline))
+        elif alpha and goal.graded:
+            best, _ = deciding.best_factor(graph, agents, goal, goal.graded, engine, deadline)
+            result = replace(result, alpha=best, factors={goal.graded.name: best})
         if certificate is not None:
             _write_certificate(graph, agents, goal, answer, Path(certificate), deadline)
             result = replace(result, certificate=Path(certificate))
         if nearest and found is None:
             others = _nearest(graph, agents, goal, engine, deadline.within(patience))
             result = replace(result, nearest=others)
+        if alpha and goal.graded is None and EFX in goal.notions:
+            best, _ = deciding.best_factor(graph, agents, goal, EFX, engine, deadline)
+            result = replace(result, factors={EFX.name: best})
     return result._about(graph)
 
 

@@ -45,7 +45,8 @@ _MOST_WEIGHT = 10**6
 class Find(GraphResult):
     """A graph from a hunt. `alpha` is its best factor for a-EF1 with the goal's efficiency.
 
-    It is None unless the goal is EF, EFX or a-EF1, alone or with wTS, TS, PO or SO.
+    For a goal with a-EFX (a < 1) or a-MMS it is the best for that. For any other it is None, unless
+    the goal is EF, EFX or a-EF1, alone or with wTS, TS, PO or SO.
     """
 
     graph6: str

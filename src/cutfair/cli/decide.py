@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 @options.goal_option(required=True)
 @options.define_option
 @options.engine_option
-@click.option("--alpha", is_flag=True, help="Also give the best a for a-EF1 at this efficiency.")
+@click.option("--alpha", is_flag=True, help="Also give the best a for a-EF1, a-EFX or a-MMS.")
 @options.timeout_option
 @click.option(
     "--certificate",
@@ -90,6 +90,7 @@ def _show(graph: "Graph", result: "Decision", with_alpha: bool, as_json: bool) -
 
     if as_json:
         unasked = {"alpha": not with_alpha, "weights": not graph.is_weighted}
+        unasked["factors"] = result.factors is None
         output.print_json({k: v for k, v in asdict(result).items() if not unasked.get(k)})
         return
     name = graph_name(graph.unweighted()) or (result.graph6 if graph.order <= 20 else "the graph")
@@ -106,8 +107,9 @@ def _show(graph: "Graph", result: "Decision", with_alpha: bool, as_json: bool) -
         output.print_text(f"nearest: {other.goal} exists")
         output.print_bundles(other.allocation, other.values)
     if with_alpha:
-        output.print_text(
-            f"best a for a-EF1: {'unknown' if result.alpha is None else result.alpha}"
-        )
+        graded = Goal.recorded(result.goal).graded
+        factors = {graded.name if graded else "EF1": result.alpha} | (result.factors or {})
+        for notion, factor in factors.items():
+            output.print_text(f"best a for a-{notion}: {'unknown' if factor is None else factor}")
     if result.certificate:
         output.print_text(f"certificate: {result.certificate}")

@@ -1,14 +1,16 @@
 """Values, gains and fairness in binary: what `cuts` and `notions` do in unary."""
 
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 from functools import partial, reduce
 from itertools import permutations, product
 
 from cutfair.encodings.bits import Bits, Term, added, both, either, greatest, least
 from cutfair.encodings.formula import TRUE
+from cutfair.encodings.notions import cut_after_removals
 from cutfair.encodings.partition import Partition
 from cutfair.model.goals import Goal
-from cutfair.model.notions import EF, EFX, EFX00, EFXPM
+from cutfair.model.notions import EF, EFX, EFX00, EFXPM, MMS
 
 
 class BinaryCuts:
@@ -90,7 +92,9 @@ class BinaryCuts:
     def require_fairness(self, goal: Goal) -> list[Bits]:
         """Require the goal's fairness, and return the values."""
         values = self.values()
-        with self.formula.group(f"{goal.with_efficiency(None)}"):
+        if goal.fairness == MMS:
+            return values
+        with self.formula.group(f"{goal.envy_part}"):
             low = least(values)
             if goal.fairness in (EFX00, EFXPM):
                 self._require_efx_with_chores(values, low, int(goal.fairness == EFXPM))
@@ -99,10 +103,14 @@ class BinaryCuts:
                 if goal.fairness == EF:
                     self.formula.add(low.reaches(value))
                     continue
+                if goal.fairness.removals > 1:
+                    cut = cut_after_removals(self.partition, agent, goal.fairness.removals)
+                    self.formula.add(low.reaches(added(self.formula, cut)))
+                    continue
                 gains = self._gains(agent)
                 self._require_ef1(gains, value, low, goal)
                 if goal.fairness == EFX:
-                    self._require_goods(gains, value, low, 1)
+                    self._require_goods(gains, value, low, 1, goal.alpha)
         return values
 
     def _require_ef1(
@@ -116,13 +124,23 @@ class BinaryCuts:
         formula.add(low.reaches(value), allowed.reaches(needed))
 
     def _require_goods(
-        self, gains: list[tuple[int, Bits]], value: Bits, low: Bits, slightest: int
+        self,
+        gains: list[tuple[int, Bits]],
+        value: Bits,
+        low: Bits,
+        slightest: int,
+        alpha: Fraction = Fraction(1),
     ) -> list[int]:
-        """Each gain of `slightest` or more covers the excess over `low`. Returns which are such."""
-        raised_value, goods = value.plus((self._top, TRUE)), []
+        """For a = p / q: each gain of `slightest` or more has p (value - gain) <= q low.
+
+        Returns which gains are such.
+        """
+        formula, (p, q) = self.formula, alpha.as_integer_ratio()
+        needed, goods = added(formula, [*value.terms(p), (p * self._top, TRUE)]), []
         for held, gain in gains:
-            goods.append(both(self.formula, held, gain.at_least(self._top + slightest)))
-            self.formula.add(-goods[-1], low.plus(*gain.terms()).reaches(raised_value))
+            goods.append(both(formula, held, gain.at_least(self._top + slightest)))
+            allowed = added(formula, [*low.terms(q), *gain.terms(p)])
+            formula.add(-goods[-1], allowed.reaches(needed))
         return goods
 
     def _require_efx_with_chores(self, values: list[Bits], low: Bits, slightest: int) -> None:

@@ -5,7 +5,7 @@ import tempfile
 import zipfile
 import zlib
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -13,6 +13,7 @@ from cutfair.encodings.checking import check_allocations
 from cutfair.encodings.decider import SatDecider
 from cutfair.encodings.formula import Formula
 from cutfair.encodings.manifest import PROOFS, Manifest, load_record
+from cutfair.encodings.optimality import leximin_optimum
 from cutfair.encodings.proofs import ProofError, check_refutation
 from cutfair.encodings.solving import Solver
 from cutfair.model.allocation import Allocation
@@ -21,6 +22,7 @@ from cutfair.model.errors import CheckError, IncompleteError, InputError
 from cutfair.model.goals import Goal, require_meets
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import to_graph6
+from cutfair.model.notions import MMS
 
 MANIFEST = "manifest.json"
 _FILE_NAMES = (MANIFEST, *(f"{name}.{kind}" for name in PROOFS for kind in ("cnf", "drat")))
@@ -183,7 +185,8 @@ def certify(
             require_meets(graph, found, agents, goal)
             return None
         files = _files("none", question.formula, solver, deadline)
-    manifest = Manifest(graph, agents, goal, None, decider.optimum_for(goal), tuple(decider.rivals))
+    optimum, maximin = decider.optimum_for(goal), decider.maximin_for(goal)
+    manifest = Manifest(graph, agents, goal, None, optimum, tuple(decider.rivals), maximin)
     return _completed(manifest, files, deadline)
 
 
@@ -192,4 +195,7 @@ def certify_allocation(
 ) -> Certificate:
     """The allocation, with a checked proof of the goal's global notion, if any; or `CheckError`."""
     require_meets(graph, allocation, len(allocation), goal)
-    return _completed(Manifest(graph, len(allocation), goal, allocation), {}, deadline)
+    manifest = Manifest(graph, len(allocation), goal, allocation)
+    if goal.share is not None:
+        manifest = replace(manifest, maximin=leximin_optimum(graph, len(allocation), MMS, deadline))
+    return _completed(manifest, {}, deadline)

@@ -4,8 +4,10 @@ from typing import TYPE_CHECKING
 
 from cutfair.encodings.manifest import Manifest
 from cutfair.encodings.proofs import ProofError, ask_drat_trim, check_refutation
+from cutfair.encodings.questions import is_fair
 from cutfair.model.deadline import NEVER, Deadline
 from cutfair.model.errors import CheckError, IncompleteError, InputError
+from cutfair.model.goals import Goal
 
 if TYPE_CHECKING:
     from cutfair.encodings.certificates import Certificate
@@ -45,6 +47,8 @@ def check_allocations(manifest: Manifest) -> None:
         raise CheckError("the manifest's allocation has an empty bundle")
     if allocation is None:
         return
-    is_local = goal.efficiency is None or not goal.efficiency.is_global
-    if violation := (goal if is_local else goal.with_efficiency(None)).violation(graph, allocation):
+    local = Goal(*(notion for notion in goal.notions if not notion.is_global))
+    if violation := local.violation(graph, allocation):
         raise CheckError(f"the manifest's allocation is not {goal}: {violation}")
+    if not is_fair(graph, allocation, goal, manifest.maximin):
+        raise CheckError(f"the manifest's allocation is not {goal}: its least value is too small")

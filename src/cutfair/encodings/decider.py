@@ -3,14 +3,14 @@
 from fractions import Fraction
 
 from cutfair.encodings.optimality import RivalFinder, greatest_cut, greedy_cut, leximin_optimum
-from cutfair.encodings.questions import NEED_OPTIMUM, FairQuestion, require_encodable
+from cutfair.encodings.questions import NEED_OPTIMUM, FairQuestion, is_fair, require_encodable
 from cutfair.encodings.solving import Solver
 from cutfair.model.allocation import Allocation, is_allocation, values
 from cutfair.model.deadline import NEVER, Deadline
 from cutfair.model.errors import CheckError, InputError
 from cutfair.model.goals import Goal, require_meets
 from cutfair.model.graph import Graph
-from cutfair.model.notions import EF1, PO, SO, Notion
+from cutfair.model.notions import EF1, MMS, PO, SO, Notion
 from cutfair.model.notions.envy import ef1_factor, next_factor
 
 # From this size on, PO first looks among the SO allocations, whose formula is much smaller.
@@ -44,10 +44,18 @@ class SatDecider:
     def optimum_for(self, goal: Goal) -> Allocation | None:
         return self.optimum(goal.efficiency) if goal.efficiency in NEED_OPTIMUM else None
 
+    def maximin_for(self, goal: Goal) -> Allocation | None:
+        return None if goal.share is None else self.optimum(MMS)
+
+    def _is_fair(self, allocation: Allocation, goal: Goal) -> bool:
+        return is_fair(self.graph, allocation, goal, self.maximin_for(goal))
+
     def question(self, goal: Goal) -> FairQuestion:
         """The goal's formula; for PO, with the rivals found so far."""
-        optimum = self.optimum_for(goal)
-        question = FairQuestion.given(self.graph, self.agents, goal, optimum, self.deadline)
+        optimum, maximin = self.optimum_for(goal), self.maximin_for(goal)
+        question = FairQuestion.given(
+            self.graph, self.agents, goal, optimum, self.deadline, maximin
+        )
         if goal.efficiency == PO:
             for rival in self.rivals:
                 question.rule_out(values(self.graph, rival))
@@ -70,7 +78,7 @@ class SatDecider:
             return self.search(question, solver, goal)
 
     def _settles(self, start: Allocation, goal: Goal) -> bool:
-        if goal.with_efficiency(None).violation(self.graph, start):
+        if not self._is_fair(start, goal):
             return False
         if goal.efficiency == PO:
             return find_dominating(self.graph, start, self.deadline) is None
@@ -86,7 +94,7 @@ class SatDecider:
                 if goal.efficiency != PO:
                     return candidate
                 rival = finder.undominated_above(candidate)
-                if all(rival) and not goal.with_efficiency(None).violation(self.graph, rival):
+                if all(rival) and self._is_fair(rival, goal):
                     return rival
                 if rival is candidate:
                     raise CheckError(f"the SAT solver's allocation is not {goal}")

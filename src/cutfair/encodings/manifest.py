@@ -28,17 +28,18 @@ from cutfair.model.notions import LEXIMIN, MMS, PO
 FORMAT = "cutfair certificate"
 
 # Each stands for two files, NAME.cnf and NAME.drat.
-PROOFS = ("optimal", "undominated", "none")
+PROOFS = ("maximin", "optimal", "undominated", "none")
 
 _KEYS = {"format", "encoding", "graph6", "weights", "unit", "names", "agents", "goal", "verdict"}
-_KEYS |= {"proofs", "allocation", "optimum", "rivals"}
+_KEYS |= {"proofs", "allocation", "maximin", "optimum", "rivals"}
 
 
 @dataclass(frozen=True)
 class Manifest:
     """Either `allocation` meets the goal, or it is None and no allocation does.
 
-    A "none" for SO, MMS or LEXIMIN rests on `optimum`, and for PO on the `rivals`.
+    A "none" for SO, MMS or LEXIMIN rests on `optimum`, and for PO on the `rivals`. Either verdict
+    for a goal with a share rests on `maximin`, an MMS allocation.
     """
 
     graph: Graph
@@ -47,6 +48,7 @@ class Manifest:
     allocation: Allocation | None = None
     optimum: Allocation | None = None
     rivals: tuple[Allocation, ...] = ()
+    maximin: Allocation | None = None
 
     @property
     def verdict(self) -> str:
@@ -55,7 +57,9 @@ class Manifest:
     @property
     def proofs(self) -> list[str]:
         """The refutations that the claim needs."""
-        names = ["optimal"] if self.goal.efficiency in NEED_OPTIMUM else []
+        names = [] if self.goal.share is None else ["maximin"]
+        if self.goal.efficiency in NEED_OPTIMUM:
+            names.append("optimal")
         if self.allocation is None:
             names.append("none")
         elif self.goal.efficiency == PO:
@@ -65,8 +69,14 @@ class Manifest:
     def formula(self, name: str, deadline: Deadline) -> Formula:
         """The formula of one of the `proofs`."""
         graph, best = self.graph, self.allocation or self.optimum
+        if name == "maximin":
+            if self.maximin is None:
+                raise CheckError("the manifest has no MMS allocation")
+            return LeximinQuestion(graph, MMS, values(graph, self.maximin), deadline).formula
         if name == "none":
-            question = FairQuestion.given(graph, self.agents, self.goal, best, deadline)
+            question = FairQuestion.given(
+                graph, self.agents, self.goal, best, deadline, self.maximin
+            )
             for rival in self.rivals:
                 question.rule_out(values(graph, rival))
             return question.formula
@@ -91,7 +101,7 @@ class Manifest:
         }
         if list(self.graph.names) != list(self.graph.vertices):
             record["names"] = [str(name) for name in self.graph.names]
-        for key, partition in (("allocation", self.allocation), ("optimum", self.optimum)):
+        for key, partition in self._allocations().items():
             if partition is not None:
                 record[key] = self._entry(partition)
         lines = [f"  {json.dumps(key)}: {json.dumps(entry)}" for key, entry in record.items()]
@@ -99,6 +109,9 @@ class Manifest:
             rivals = ",\n".join(f"    {json.dumps(self._entry(rival))}" for rival in self.rivals)
             lines.append(f'  "rivals": [\n{rivals}\n  ]')
         return "{\n" + ",\n".join(lines) + "\n}\n"
+
+    def _allocations(self) -> dict[str, Allocation | None]:
+        return {"allocation": self.allocation, "optimum": self.optimum, "maximin": self.maximin}
 
     def _files(self) -> list[dict[str, str]]:
         return [{"formula": f"{name}.cnf", "proof": f"{name}.drat"} for name in self.proofs]
@@ -136,12 +149,14 @@ class Manifest:
             entries = enumerate(_field(record, "rivals", list) if uses_rivals else [], start=1)
             rivals = tuple(partition(entry, f"rival {number}") for number, entry in entries)
             claim = cls(graph, agents, goal, rivals=rivals)
+        if goal.share is not None:
+            claim = replace(claim, maximin=partition(record.get("maximin"), "an MMS allocation"))
         claim._require_nothing_else(record)
         return claim
 
     def _require_nothing_else(self, record: dict[str, Any]) -> None:
         """A reader would take for checked whatever the manifest holds."""
-        used = {"allocation": self.allocation, "optimum": self.optimum, "rivals": self.rivals}
+        used = {**self._allocations(), "rivals": self.rivals}
         for key, entry in used.items():
             if record.get(key) and not entry:
                 raise CheckError(f"{key!r} has no place in a manifest of this goal and verdict")

@@ -4,10 +4,12 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import permutations
 
-from cutfair.encodings.counters import combine, limited, maximum, minimum
+from cutfair.encodings.bits import Term, both, either
+from cutfair.encodings.counters import combine, limited, maximum, minimum, total
 from cutfair.encodings.cuts import Cuts, Ranking
-from cutfair.encodings.formula import Formula
+from cutfair.encodings.formula import TRUE, Formula
 from cutfair.encodings.numbers import Number, indicator
+from cutfair.encodings.partition import Partition
 from cutfair.model.goals import Goal
 from cutfair.model.notions import EF, EFX, EFX00, EFXPM, MMS, SO, WTS, Notion
 
@@ -21,10 +23,15 @@ def require_fairness(cuts: Cuts, goal: Goal, welfare: range) -> list[Number]:
         """The most that a bundle of a fair allocation is worth when the least is `low`."""
         if goal.fairness == EF:
             return low
-        return min(_tolerated(low, goal.alpha) + greatest_gain, graph.total_weight)
+        if goal.fairness == MMS:
+            return graph.total_weight
+        removable = max(1, goal.fairness.removals) * greatest_gain
+        return min(_tolerated(low, goal.alpha) + removable, graph.total_weight)
 
     highest_low = welfare[-1] // agents
     values = cuts.values(limit=most_beside(highest_low))
+    if goal.fairness == MMS:
+        return values
     with formula.group("least value"):
         low = limited(formula, minimum(formula, values), highest_low)
         for amount, _, more in low.cases():
@@ -35,14 +42,43 @@ def require_fairness(cuts: Cuts, goal: Goal, welfare: range) -> list[Number]:
             _require_efx_with_chores(cuts, values, low, least=int(goal.fairness == EFXPM))
         return values
     for agent, value in enumerate(values):
-        with formula.group(f"{goal.with_efficiency(None)} towards agent {agent}"):
+        with formula.group(f"{goal.envy_part} towards agent {agent}"):
             if goal.fairness == EF:
                 _require_at_most(cuts, value, low)
+                continue
+            if goal.fairness.removals > 1:
+                cut = cut_after_removals(cuts.partition, agent, goal.fairness.removals)
+                terms = [indicator(literal).times(weight) for weight, literal in cut]
+                _require_at_most(cuts, total(formula, terms, limit=highest_low), low)
                 continue
             excess = _require_ef1(cuts, agent, value, low, goal.alpha)
             if goal.fairness == EFX:
                 _require_every_gain(cuts, agent, excess)
     return values
+
+
+def cut_after_removals(partition: Partition, agent: int, removals: int) -> list[Term]:
+    """EFk: the edges that the bundle cuts without at most `removals` vertices of its choice.
+
+    Twins are interchangeable, so it holds the first few of each class, and keeps the first ones.
+    """
+    formula = partition.formula
+    kept: dict[int, int] = {}
+    removed = []
+    for twins, counts in zip(partition.classes, partition.counts, strict=True):
+        earlier = TRUE
+        for place, vertex in enumerate(twins.members):
+            held = counts[agent].at_least(place + 1)
+            (kept[vertex],) = formula.fresh(1)
+            formula.add(-kept[vertex], held)
+            formula.add(-kept[vertex], earlier)
+            removed.append(indicator(both(formula, held, -kept[vertex])))
+            earlier = kept[vertex]
+    total(formula, removed, limit=removals)
+    return [
+        (weight, both(formula, either(formula, kept[u], kept[v]), -both(formula, kept[u], kept[v])))
+        for u, v, weight in partition.graph.weighted_edges
+    ]
 
 
 def _tolerated(low: int, alpha: Fraction) -> int:

@@ -1,6 +1,7 @@
 """The formulas. Each is a fixed function of its arguments, so that audits can rebuild it."""
 
 from collections.abc import Callable, Sequence
+from math import ceil
 
 from cutfair.encodings.binary_cuts import BinaryCuts
 from cutfair.encodings.cuts import Cuts, Ranking
@@ -15,7 +16,7 @@ from cutfair.encodings.notions import (
 from cutfair.encodings.partition import Partition
 from cutfair.model.allocation import Allocation, require_agents, values
 from cutfair.model.deadline import Deadline
-from cutfair.model.errors import InputError
+from cutfair.model.errors import CheckError, InputError
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import to_graph6
@@ -71,11 +72,22 @@ def all_edges_cut(deadline: Deadline) -> Formula:
     return formula
 
 
+def is_fair(graph: Graph, allocation: Allocation, goal: Goal, maximin: Allocation | None) -> bool:
+    """Whether it meets the goal apart from its efficiency, given an MMS allocation for a share."""
+    if goal.share is not None:
+        if maximin is None:
+            raise CheckError(f"{goal} cannot be judged without an MMS allocation")
+        if min(values(graph, allocation)) < goal.share * min(values(graph, maximin)):
+            return False
+    return goal.envy_part.violation(graph, allocation) is None
+
+
 class FairQuestion:
     """Is there an allocation that meets the goal?
 
     For SO and LEXIMIN, `uncut` is the optimum's number of uncut edges; for MMS and LEXIMIN, `best`
-    holds its values. For PO the formula starts as for TS, and `rule_out` adds each rival.
+    holds its values. For PO the formula starts as for TS, and `rule_out` adds each rival. For
+    a goal with a `share`, `maximin` is the greatest least value.
     """
 
     def __init__(
@@ -86,6 +98,7 @@ class FairQuestion:
         uncut: int | None,
         deadline: Deadline,
         best: Sequence[int] = (),
+        maximin: int = 0,
     ) -> None:
         edges = graph.total_weight
         claim = f"an allocation is {goal}"
@@ -98,6 +111,9 @@ class FairQuestion:
         elif goal.efficiency == PO:
             claim = f"an allocation is {goal.with_efficiency(TS)}"
             claim += " and not dominated by the values listed below"
+        if goal.share is not None:
+            to_reach = [ceil(goal.share * maximin)]
+            claim += f"; the greatest least value is taken to be {maximin}"
         self.formula = _start(graph, agents, claim, deadline)
         self.partition = Partition(self.formula, graph, agents, allow_empty=False)
         cuts = _cuts(self.partition, crowding(goal.efficiency, agents, uncut))
@@ -115,14 +131,21 @@ class FairQuestion:
 
     @classmethod
     def given(
-        cls, graph: Graph, agents: int, goal: Goal, optimum: Allocation | None, deadline: Deadline
+        cls,
+        graph: Graph,
+        agents: int,
+        goal: Goal,
+        optimum: Allocation | None,
+        deadline: Deadline,
+        maximin: Allocation | None = None,
     ) -> "FairQuestion":
-        """The goal's question, with an `optimum` if it needs one."""
+        """The goal's question, with an `optimum` and an MMS allocation if it needs them."""
+        low = 0 if maximin is None else min(values(graph, maximin))
         if optimum is None:
-            return cls(graph, agents, goal, None, deadline)
+            return cls(graph, agents, goal, None, deadline, maximin=low)
         best = values(graph, optimum)
         uncut = None if goal.efficiency == MMS else graph.total_weight - sum(best) // 2
-        return cls(graph, agents, goal, uncut, deadline, best)
+        return cls(graph, agents, goal, uncut, deadline, best, low)
 
     def rule_out(self, rival_values: Sequence[int]) -> None:
         forbid_dominated(self.formula, self._ranking, rival_values)

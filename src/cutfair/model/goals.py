@@ -15,6 +15,7 @@ from cutfair.model.graph import Graph
 from cutfair.model.notions import (
     EF1,
     EFFICIENCY_CHAIN,
+    EFX,
     EFX00,
     EFXPM,
     FAIRNESS_CHAIN,
@@ -46,10 +47,10 @@ _UP_TO_SEVERAL = re.compile(r"E[FQ]([2-9]|[1-9]\d{1,8})", re.ASCII)
 class Goal:
     """No notion of a goal implies another, and their order is fixed: its text is a catalog key.
 
-    A goal *fits the chains* if it is one notion of `FAIRNESS_CHAIN` and at most one of
-    `EFFICIENCY_CHAIN`. It *has an encoding* if it is such a pair, where the first may also be EFX00
-    or EFXpm, and the second MMS or LEXIMIN. Only then has it a `fairness`, an `efficiency` and an
-    `alpha`. For any other they raise, so that no code answers for part of a goal.
+    A goal *fits the chains* if it is EF, EFX or a-EF1, with at most one of `EFFICIENCY_CHAIN`.
+    It *has an encoding* if it is one built-in notion of fairness, alone or with one of that chain,
+    a-MMS or LEXIMIN. Only then has it a `fairness`, an `efficiency`, an `alpha` and a `share`. For
+    any other they raise, so that no code answers for part of a goal.
 
     >>> str(Goal.parse("ts + 4/6-ef1 + po"))
     '2/3-EF1+PO'
@@ -186,12 +187,16 @@ class Goal:
 
     @cached_property
     def fits_chains(self) -> bool:
-        return self._is_pair(FAIRNESS_CHAIN, EFFICIENCY_CHAIN)
+        if not self._is_pair(FAIRNESS_CHAIN, EFFICIENCY_CHAIN):
+            return False
+        return self.notions[0].factor == 1 or self.notions[0].name == EF1
 
     @cached_property
     def has_encoding(self) -> bool:
         """Whether SAT takes it, so that its verdicts can have certificates."""
-        return self._is_pair((*FAIRNESS_CHAIN, EFX00, EFXPM), (*EFFICIENCY_CHAIN, MMS, LEXIMIN))
+        up_to_several = [notion for notion in self.notions if notion.removals > 1]
+        firsts = *FAIRNESS_CHAIN, EFX00, EFXPM, *up_to_several, MMS
+        return self._is_pair(firsts, (*EFFICIENCY_CHAIN, MMS, LEXIMIN))
 
     def _is_pair(self, firsts: tuple[Notion, ...], seconds: tuple[Notion, ...]) -> bool:
         names = [notion.name for notion in self.notions]
@@ -225,14 +230,36 @@ class Goal:
 
     @property
     def efficiency(self) -> Notion | None:
-        return next(iter(self.require_encoding().notions[1:]), None)
+        """The second notion, unless that is a-MMS with a factor below 1."""
+        seconds = self.require_encoding().notions[1:]
+        return next((notion for notion in seconds if notion.factor == 1), None)
+
+    @property
+    def share(self) -> Fraction | None:
+        """The factor of a-MMS, if the goal has that notion and it is not its `efficiency`."""
+        others = self.without(self.efficiency).notions
+        return next((notion.factor for notion in others if notion.name == MMS), None)
+
+    @property
+    def envy_part(self) -> "Goal":
+        """What is left without its `efficiency` and its `share`; perhaps nothing."""
+        return Goal() if self.fairness == MMS else Goal(self.notions[0])
+
+    @property
+    def graded(self) -> Notion | None:
+        """The notion whose best factor is sought, where a goal is about a-EFX or a-MMS."""
+        if not self.has_encoding:
+            return None
+        if self.share is None and (self.fairness != EFX or self.alpha == 1):
+            return None
+        return next((notion for notion in self.notions if notion.factor < 1), self.notions[0])
 
     @property
     def alpha(self) -> Fraction:
         return self.require_encoding().notions[0].factor
 
     def with_efficiency(self, efficiency: Notion | None) -> "Goal":
-        return Goal(self.fairness, efficiency, alpha=self.alpha)
+        return Goal(*self.without(self.efficiency).notions, efficiency)
 
     @cached_property
     def is_ef1(self) -> bool:
@@ -296,7 +323,7 @@ def goal_meant(text: str, recorded: Iterable[str] = ()) -> str | None:
         near = pairs.get(word.lower()) or closest(re.sub("(?i)^EF[il]$", "EF1", word), names)
         if _UP_TO_SEVERAL.fullmatch(word.upper()):
             near = word.upper()
-        if near is None or (factor and not near.startswith("EF1")):
+        if near is None or (factor and near.partition("+")[0] not in (EF1, EFX, MMS)):
             return None
         terms.append(factor + near)
     # A number that is left over may be a factor, without which it would be another goal.

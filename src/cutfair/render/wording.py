@@ -109,9 +109,11 @@ def envy_text(argument: Argument, case: Case) -> str:
         return f"{start}."
     vertex = printable(graph.names[envy.vertex])
     if not envy.is_best and envy.remainder < high:
-        return f"{start}; removing vertex {vertex} lowers that only to {envy.remainder}."
-    rest = f"{start}; whichever vertex is removed, at least {envy.remainder} remains"
-    factor = min(notion.factor for notion in goal.notions)
+        rest = f"{start}; removing vertex {vertex} lowers that only to {envy.remainder}"
+    else:
+        rest = f"{start}; whichever vertex is removed, at least {envy.remainder} remains"
+    missed = (notion for notion in goal.notions if not notion.is_global)
+    factor = next(notion.factor for notion in missed if notion.violation(graph, case.allocation))
     return f"{rest}." if factor == 1 else f"{rest}, and {factor} of that is more than {low}."
 
 

@@ -10,7 +10,7 @@ _Tally: TypeAlias = tuple[int, int, int, list[_Witness], _Witness | None, list[s
 # keep, the most edges of a capped witness for each question, seconds, whether to hand over
 _Limits: TypeAlias = tuple[int | None, Sequence[int], float, bool]
 # agents, level of efficiency, grade, the k of EFk, the least gain of a good, the merits to maximise
-_Demands: TypeAlias = tuple[int, int, _Grade, int | None, int | None, Sequence[str]]
+_Demands: TypeAlias = tuple[int, int, _Grade, int | None, int | None, Sequence[str], _Grade, _Grade]
 
 class LimitReachedError(Exception): ...
 
@@ -69,7 +69,6 @@ class WeightedListing:
     ) -> None: ...
     def next_page(self, most: int, /) -> list[list[list[int]]]: ...
 
-def processor_has_avx2() -> bool: ...
 def canonical_graph6(graph6: str, /) -> str: ...
 def edges(graph6: str, /) -> list[tuple[int, int]]: ...
 def canonical_order(graph6: str, /) -> list[int]: ...
@@ -100,11 +99,17 @@ def sweep_graphs(
     graphs: Sequence[str], questions: Sequence[_Question], limits: _Limits, /
 ) -> list[_Tally]: ...
 def nearest_rival(
+    graph6: str, bundles: Sequence[int], ground: str, order: str, distance: int, seconds: float, /
+) -> list[int] | None: ...
+def nearest_wanted(
     graph6: str,
     bundles: Sequence[int],
-    ground: str,
-    order: str,
-    factor: _Grade,
+    demands: _Demands,
+    least_value: int,
+    most_inside: int,
+    least_sorted: Sequence[int],
+    shapes: Sequence[Sequence[int]],
+    accepts: Callable[[list[int]], bool] | None,
     distance: int,
     seconds: float,
     /,

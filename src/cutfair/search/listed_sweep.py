@@ -26,7 +26,7 @@ def sweep_by_listing(question: Question, graphs: Sequence[str], timeout: float |
                 continue
             canonical = core.canonical_graph6(graph6)
             if goal.functions:
-                _confirm_as_stored(canonical, question, deadline)
+                confirm_as_stored(canonical, question, deadline)
         except OutOfTimeError:
             unknown += 1
             continue
@@ -36,7 +36,7 @@ def sweep_by_listing(question: Question, graphs: Sequence[str], timeout: float |
     return Tally(question, len(graphs), len(witnesses), unknown, tuple(witnesses), None)
 
 
-def _confirm_as_stored(graph6: str, question: Question, deadline: Deadline) -> None:
+def confirm_as_stored(graph6: str, question: Question, deadline: Deadline) -> None:
     """Decide a small witness as `decide` would: in its stored numbering, with twins told apart."""
     graph, agents, goal = from_graph6(graph6), question.agents, question.goal
     if not has_few_partitions(graph.order, agents):
@@ -60,7 +60,11 @@ def stricter_chain_goal(goal: Goal) -> Goal | None:
     notions = []
     for notion in goal.notions:
         # Two agents never envy. With more, TS makes every gain positive, so there is no chore.
-        is_with_chores = notion in (EFX00, EFXPM)
-        notions += [EFX, TS] if is_with_chores else [EF1] if notion.removals > 1 else [notion]
+        if notion in (EFX00, EFXPM):
+            notions += [EFX, TS]
+        elif notion.name == EFX:
+            notions.append(EFX)
+        else:
+            notions.append(EF1 if notion.removals > 1 else notion)
     stricter = Goal(*notions)
     return stricter if stricter.fits_chains else None

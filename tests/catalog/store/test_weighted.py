@@ -86,7 +86,7 @@ def test_a_witness_is_stored_once_and_apart_from_the_census(cli):
     [
         (("add", BOOK, "-n4", "-gEF1+PO"), 1, "is no witness"),
         (("add", BOOK, "-n5", "-gEF1+PO"), 2, "more vertices than agents"),
-        (("add", BOOK, "-n3", "-gEF2+PO"), 2, "no SAT encoding"),
+        (("add", BOOK, "-n3", "-gEF1+MNW"), 2, "no SAT encoding"),
         (("add", "K2,3", "-n3", "-gEF1+PO"), 2, "give --weighted"),
         (("list", "--published", "--weighted", "--minimal", "smallest"), 2, "no class or"),
         (("list", "--published", "--weighted", "--class", "chordal"), 2, "no class or"),

@@ -168,6 +168,6 @@ def test_the_nearest_goals_ease_one_notion_each():
 
 
 def test_a_none_without_a_certificate_says_what_it_rests_on(cli):
-    run = cli("decide", "K1,1,7", "-n", 3, "-g", "EF2+PO")
+    run = cli("decide", "K2,3", "-n", 3, "-g", "EF1+MNW")
     assert "rests on the exhaustive search of native alone" in run.stdout
     assert cutfair.decide("K1,1,7", 3, "EF1+LEXIMIN", nearest=False).rests_on is None

@@ -4,11 +4,13 @@ The literature allows empty bundles, and both then always exist. Here no bundle 
 """
 
 from dataclasses import dataclass
+from functools import partial
 from itertools import permutations
 
-from cutfair.model.allocation import Allocation, bundle_text, gain, values
+from cutfair.model.allocation import Allocation, Bundle, bundle_text, gain, values
 from cutfair.model.graph import Graph
 from cutfair.model.notions.notion import Notion
+from cutfair.model.notions.reasons import Condition, Terms, all_of
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,61 @@ def efxpm_violation(graph: Graph, allocation: Allocation) -> MixedEnvy | None:
     return _mixed_envy(graph, allocation, 1)
 
 
-EFXPM = Notion("EFXpm", efxpm_violation)
+def _mixed_reason(terms: Terms, slack: int, least: int) -> Condition:
+    """`slack` bounds the values above the base. Only a bundle with a chore needs that bound."""
+    bundles = terms.bundles
+    conditions = []
+    for bundle in bundles:
+        conditions.append(_goods_serve(terms, bundle, least))
+        conditions.append(_chores_serve(terms, bundle, least, slack))
+    for envied in bundles:
+        has_good = terms.any_of(terms.gain_at_least(envied, v, least) for v in sorted(envied))
+        others = (bundle for bundle in bundles if bundle != envied)
+        if slack == 0:
+            otherwise = terms.value_at_most(envied)
+        else:
+            otherwise = all_of(
+                _has_chore_or_no_envy(terms, envious, envied, least, slack) for envious in others
+            )
+        conditions.append(terms.any_of([has_good, otherwise]))
+    return all_of(conditions)
+
+
+def _goods_serve(terms: Terms, bundle: Bundle, least: int) -> Condition:
+    """It is not envied, or without any one good it is worth no more than the base."""
+    for_each = (
+        terms.any_of(
+            [terms.gain_at_most(bundle, vertex, least - 1), terms.value_at_most(bundle - {vertex})]
+        )
+        for vertex in sorted(bundle)
+    )
+    return terms.any_of([terms.value_at_most(bundle), all_of(for_each)])
+
+
+def _chores_serve(terms: Terms, bundle: Bundle, least: int, slack: int) -> Condition:
+    """It has no chore; or it is worth as much as any bundle, at least without any one chore."""
+    vertices = sorted(bundle)
+    is_no_chore = {vertex: terms.gain_at_least(bundle, vertex, 1 - least) for vertex in vertices}
+    is_bounded = all_of(terms.value_at_most(other, slack) for other in terms.bundles)
+    # Removing a chore lowers no value, so this also holds for a bundle that envies none.
+    reaches_bound = all_of(
+        terms.any_of([is_no_chore[vertex], terms.value_at_least(bundle - {vertex}, slack)])
+        for vertex in vertices
+    )
+    return terms.any_of([all_of(is_no_chore.values()), all_of([is_bounded, reaches_bound])])
+
+
+def _has_chore_or_no_envy(
+    terms: Terms, envious: Bundle, envied: Bundle, least: int, slack: int
+) -> Condition:
+    chores = [terms.gain_at_most(envious, vertex, -least) for vertex in sorted(envious)]
+    no_envy = [
+        all_of([terms.value_at_most(envied, extra), terms.value_at_least(envious, extra)])
+        for extra in range(slack + 1)
+    ]
+    return terms.any_of([*chores, *no_envy])
+
+
+EFXPM = Notion("EFXpm", efxpm_violation, reason=partial(_mixed_reason, least=1))
 # A vertex of zero gain never ends envy, so where EFX00 holds, those that it finds are strict.
-EFX00 = Notion("EFX00", efx00_violation, weaker=(EFXPM,))
+EFX00 = Notion("EFX00", efx00_violation, weaker=(EFXPM,), reason=partial(_mixed_reason, least=0))

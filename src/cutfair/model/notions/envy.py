@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from cutfair.model.allocation import Allocation, bundle_text, gain, values
+from cutfair.model.allocation import Allocation, Bundle, bundle_text, gain, values
 from cutfair.model.graph import Graph
 from cutfair.model.notions.chores import EFX00
 from cutfair.model.notions.notion import Notion
+from cutfair.model.notions.reasons import Condition, Terms, all_of, tolerates
 from cutfair.model.notions.removals import EF2
 
 
@@ -96,16 +97,20 @@ def ef1_violation(
     return None
 
 
-def efx_violation(graph: Graph, allocation: Allocation) -> Envy | None:
+def efx_violation(
+    graph: Graph, allocation: Allocation, alpha: Fraction = Fraction(1)
+) -> Envy | None:
     """EFX: EF1 holds, and each removal that lowers an envied bundle ends the envy towards it.
+
+    For a-EFX, a-EF1 holds, and what remains after each such removal is first scaled by a.
 
     Source: cutfair's own variant; the paper defines no EFX.
     """
-    if envy_up_to_one := ef1_violation(graph, allocation):
+    if envy_up_to_one := ef1_violation(graph, allocation, alpha):
         return replace(envy_up_to_one, is_best=False)
     for low, envy in _envied(graph, allocation):
         for removal in _removals(graph, allocation, envy):
-            if low < removal.remainder < envy.remainder:
+            if removal.remainder < envy.remainder and alpha * removal.remainder > low:
                 return replace(removal, is_best=False)
     return None
 
@@ -117,6 +122,16 @@ def ef1_factor(graph: Graph, allocation: Allocation) -> Fraction:
         remainder = _best_removal(graph, allocation, envy).remainder
         if remainder > low:
             factor = min(factor, Fraction(low, remainder))
+    return factor
+
+
+def efx_factor(graph: Graph, allocation: Allocation) -> Fraction:
+    """The same for a-EFX."""
+    factor = ef1_factor(graph, allocation)
+    for low, envy in _envied(graph, allocation):
+        for removal in _removals(graph, allocation, envy):
+            if low < removal.remainder < envy.remainder:
+                factor = min(factor, Fraction(low, removal.remainder))
     return factor
 
 
@@ -137,6 +152,55 @@ def next_factor(graph: Graph, factor: Fraction) -> Fraction:
     return factor_above(factor, max(graph.total_weight, factor.denominator))
 
 
-EF1 = Notion("EF1", ef1_violation, weaker=(EF2,), takes_factor=True, removals=1, aliases=("EQ1",))
-EFX = Notion("EFX", efx_violation, weaker=(EF1,), aliases=("EQX",))
-EF = Notion("EF", ef_violation, weaker=(EFX, EFX00), aliases=("EQ",))
+def ef_reason(terms: Terms, slack: int) -> Condition:
+    return all_of(map(terms.value_at_most, terms.bundles))
+
+
+def ef1_reason(terms: Terms, slack: int, alpha: Fraction) -> Condition:
+    """`slack` is how much more than the base a bundle may keep, which the factor must allow."""
+    for_each = (
+        terms.any_of([terms.value_at_most(bundle), _some_removal_serves(terms, bundle, slack)])
+        for bundle in terms.bundles
+    )
+    return all_of([tolerates(terms, alpha, slack), *for_each])
+
+
+def efx_reason(terms: Terms, slack: int, alpha: Fraction) -> Condition:
+    """`slack` is as for EF1."""
+
+    def removals_serve(bundle: Bundle) -> Condition:
+        lowering_ones_serve = (
+            terms.any_of(
+                [
+                    terms.gain_at_most(bundle, vertex, 0),
+                    terms.value_at_most(bundle - {vertex}, slack),
+                ]
+            )
+            for vertex in sorted(bundle)
+        )
+        return all_of([_some_removal_serves(terms, bundle, slack), *lowering_ones_serve])
+
+    for_each = (
+        terms.any_of([terms.value_at_most(bundle), removals_serve(bundle)])
+        for bundle in terms.bundles
+    )
+    return all_of([tolerates(terms, alpha, slack), *for_each])
+
+
+def _some_removal_serves(terms: Terms, bundle: Bundle, slack: int) -> Condition:
+    return terms.any_of(terms.value_at_most(bundle - {vertex}, slack) for vertex in sorted(bundle))
+
+
+EF1 = Notion(
+    "EF1",
+    ef1_violation,
+    weaker=(EF2,),
+    takes_factor=True,
+    removals=1,
+    aliases=("EQ1",),
+    reason=ef1_reason,
+)
+EFX = Notion(
+    "EFX", efx_violation, weaker=(EF1,), takes_factor=True, aliases=("EQX",), reason=efx_reason
+)
+EF = Notion("EF", ef_violation, weaker=(EFX, EFX00), aliases=("EQ",), reason=ef_reason)

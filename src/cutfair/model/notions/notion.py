@@ -12,6 +12,7 @@ from cutfair.model.deadline import NEVER, Deadline
 from cutfair.model.errors import InputError
 from cutfair.model.graph import Graph
 from cutfair.model.limits import MAX_TOTAL_WEIGHT
+from cutfair.model.notions.reasons import Condition, Terms
 
 
 class Violation(Protocol):
@@ -28,6 +29,8 @@ class Notion:
     `is_global` looks at every partition, and also takes a deadline; that of one that
     `takes_factor` takes `alpha`. `weaker` holds the notions that this one implies directly, on
     every graph. `removals` is the k of EFk; from 2 on, the check takes a deadline too.
+
+    `reason(terms, slack)` is what `prove` needs: see `reasons`. It takes `alpha` as the check does.
     """
 
     name: str
@@ -39,6 +42,7 @@ class Notion:
     factor: Fraction = Fraction(1)
     removals: int = 0
     aliases: tuple[str, ...] = ()
+    reason: Callable[..., Condition] | None = None
 
     def __str__(self) -> str:
         return self.name if self.factor == 1 else f"{self.factor}-{self.name}"
@@ -62,7 +66,7 @@ class Notion:
 
     def _paragraph(self, label: str) -> str:
         paragraphs = (inspect.getdoc(self.check) or "").split("\n\n")
-        text = next((one for one in paragraphs if one.startswith(label)), "")
+        text = next((paragraph for paragraph in paragraphs if paragraph.startswith(label)), "")
         return " ".join(text.removeprefix(label).split())
 
     def violation(
@@ -72,20 +76,30 @@ class Notion:
         is_long = self.is_global or self.removals > 1
         return check(graph, allocation, deadline) if is_long else check(graph, allocation)
 
+    def met_because(self, terms: Terms, slack: int) -> Condition:
+        if self.reason is None:
+            raise InputError(f"{self} gives no reason why an allocation meets it")
+        if self.takes_factor:
+            return self.reason(terms, slack, alpha=self.factor)
+        return self.reason(terms, slack)
+
     def with_factor(self, factor: Fraction) -> "Notion":
         if factor == self.factor:
             return self
+        if not self.takes_factor:
+            raise InputError(f"only EF1, EFX and MMS take a factor, {self} does not")
         if not 0 < factor <= 1:
-            raise InputError(f"the factor of a-EF1 must lie in (0, 1], not {factor}")
+            raise InputError(f"the factor of a-{self.name} must lie in (0, 1], not {factor}")
         if factor.denominator > MAX_TOTAL_WEIGHT:
             raise InputError(f"the factor {factor} has a denominator past the limit of 10^30")
-        if not self.takes_factor:
-            raise InputError(f"only EF1 takes a factor, {self} does not")
         return replace(self, factor=factor)
 
     def implies(self, other: "Notion") -> bool:
         if self.name == other.name:
             return self.factor >= other.factor
         if self.factor < 1:
-            return False
-        return 0 < self.removals < other.removals or any(one.implies(other) for one in self.weaker)
+            scalable = (notion for notion in self.weaker if notion.takes_factor)
+            return any(notion.with_factor(self.factor).implies(other) for notion in scalable)
+        if 0 < self.removals < other.removals:
+            return True
+        return any(notion.implies(other) for notion in self.weaker)

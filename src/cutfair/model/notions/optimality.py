@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import lru_cache, partial
 from math import prod
 from typing import Any, Literal
@@ -18,6 +19,7 @@ from cutfair.model.amounts import amount_text
 from cutfair.model.deadline import NEVER, Deadline
 from cutfair.model.graph import Graph
 from cutfair.model.notions.notion import Notion
+from cutfair.model.notions.reasons import Condition, Terms, all_of, tolerates
 from cutfair.model.notions.transfers import TS
 
 Merit = Literal["welfare", "least", "leximin", "nash"]
@@ -45,11 +47,11 @@ class Rival:
 
     def explain(self, graph: Graph, allocation: Allocation) -> str:
         bundles = " ".join(bundle_text(graph, bundle) for bundle in self.allocation)
-        pair = [values_in_units(graph, one) for one in (self.allocation, allocation)]
+        pair = [values_in_units(graph, shares) for shares in (self.allocation, allocation)]
         if self.merit:
-            more, less = (" ".join(map(amount_text, MERITS[self.merit](one))) for one in pair)
+            more, less = (" ".join(map(amount_text, MERITS[self.merit](row))) for row in pair)
             return f"{bundles} has {_MERIT_WORDS[self.merit]} {more}, against {less}"
-        better, worth = (", ".join(map(amount_text, one)) for one in pair)
+        better, worth = (", ".join(map(amount_text, row)) for row in pair)
         return f"{bundles} dominates it, with values [{better}] against [{worth}]"
 
 
@@ -96,12 +98,19 @@ def so_violation(graph: Graph, allocation: Allocation, deadline: Deadline = NEVE
     return _better(graph, allocation, "welfare", deadline)
 
 
-def mms_violation(graph: Graph, allocation: Allocation, deadline: Deadline = NEVER) -> Rival | None:
+def mms_violation(
+    graph: Graph, allocation: Allocation, deadline: Deadline = NEVER, alpha: Fraction = Fraction(1)
+) -> Rival | None:
     """MMS: the least value is the greatest possible.
+
+    For a-MMS, it is at least a times that.
 
     Source: second-hand: the maximin share of Budish (2011), for agents who value alike.
     """
-    return _better(graph, allocation, "least", deadline)
+    better = _better(graph, allocation, "least", deadline)
+    if better and alpha * min(values(graph, better.allocation)) > min(values(graph, allocation)):
+        return better
+    return None
 
 
 def leximin_violation(
@@ -128,10 +137,35 @@ def _better(graph: Graph, allocation: Allocation, merit: Merit, deadline: Deadli
     return Rival(rivals[best], merit) if rank(best) > rank(values(graph, allocation)) else None
 
 
-PO = Notion("PO", po_violation, "efficiency", weaker=(TS,), is_global=True)
-SO = Notion("SO", so_violation, "efficiency", weaker=(PO,), is_global=True)
-MMS = Notion("MMS", mms_violation, is_global=True)
-LEXIMIN = Notion("LEXIMIN", leximin_violation, "efficiency", weaker=(PO, MMS), is_global=True)
+def so_reason(terms: Terms, slack: int) -> Condition:
+    return terms.any_of([terms.is_best("welfare"), terms.cuts_every_edge()])
+
+
+def leximin_reason(terms: Terms, slack: int) -> Condition:
+    return terms.is_best("leximin")
+
+
+def po_reason(terms: Terms, slack: int) -> Condition:
+    """An allocation can be PO without this. That only leaves `prove` more candidates."""
+    return terms.any_of([leximin_reason(terms, slack), so_reason(terms, slack)])
+
+
+def mms_reason(terms: Terms, slack: int, alpha: Fraction) -> Condition:
+    """`slack` is how far the greatest least value may lie above the base."""
+    return all_of([terms.maximin_at_most(slack), tolerates(terms, alpha, slack)])
+
+
+PO = Notion("PO", po_violation, "efficiency", weaker=(TS,), is_global=True, reason=po_reason)
+SO = Notion("SO", so_violation, "efficiency", weaker=(PO,), is_global=True, reason=so_reason)
+MMS = Notion("MMS", mms_violation, is_global=True, takes_factor=True, reason=mms_reason)
+LEXIMIN = Notion(
+    "LEXIMIN",
+    leximin_violation,
+    "efficiency",
+    weaker=(PO, MMS),
+    is_global=True,
+    reason=leximin_reason,
+)
 # It implies nothing: with too many isolated vertices every product is 0, and all are MNW.
 MNW = Notion("MNW", mnw_violation, "efficiency", is_global=True)
 

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cache, partial
+from itertools import combinations
 
 from cutfair.model.allocation import Allocation, Bundle, bundle_text, gain, values
 from cutfair.model.deadline import NEVER, Deadline
 from cutfair.model.graph import Graph
 from cutfair.model.notions.notion import Notion
+from cutfair.model.notions.reasons import Condition, Terms, all_of
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,20 @@ def _can_lose(graph: Graph, bundle: Bundle, amount: int, removals: int, deadline
     return True
 
 
+def efk_reason(terms: Terms, slack: int, *, removals: int) -> Condition:
+    """`slack` is how many vertices after the first may be removed, as the sets soon grow many."""
+    most = min(removals, 1 + slack)
+    return all_of(
+        terms.any_of(
+            terms.value_at_most(bundle.difference(removed))
+            for count in range(most + 1)
+            for removed in combinations(sorted(bundle), count)
+        )
+        for bundle in terms.bundles
+        if len(bundle) > removals
+    )
+
+
 @cache
 def envy_free_up_to(removals: int) -> Notion:
     """EFk, for k from 2 on.
@@ -78,7 +94,8 @@ def envy_free_up_to(removals: int) -> Notion:
         "without which it is not. EF3, EF4 and so on allow more.\n\n"
         "Source: the usual widening of EF1."
     )
-    return Notion(f"EF{removals}", check, removals=removals, aliases=(f"EQ{removals}",))
+    reason, aliases = partial(efk_reason, removals=removals), (f"EQ{removals}",)
+    return Notion(f"EF{removals}", check, removals=removals, aliases=aliases, reason=reason)
 
 
 EF2 = envy_free_up_to(2)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from cutfair.model.allocation import Allocation, gain, values
 from cutfair.model.graph import Graph
 from cutfair.model.notions.notion import Notion
+from cutfair.model.notions.reasons import Condition, Terms, all_of
 
 
 @dataclass(frozen=True)
@@ -67,5 +68,23 @@ def ts_violation(graph: Graph, allocation: Allocation) -> Move | None:
     return None
 
 
-WTS = Notion("wTS", wts_violation, "efficiency")
-TS = Notion("TS", ts_violation, "efficiency", weaker=(WTS,))
+def _own_gains_reach(terms: Terms, least: int) -> Condition:
+    return all_of(
+        terms.gain_at_least(bundle, vertex, least)
+        for bundle in terms.bundles
+        for vertex in sorted(bundle)
+    )
+
+
+def wts_reason(terms: Terms, slack: int) -> Condition:
+    """No move raises the giver's value."""
+    return _own_gains_reach(terms, 0)
+
+
+def ts_reason(terms: Terms, slack: int) -> Condition:
+    """Every move lowers the giver's value. Two values are equal, so it is enough that none rise."""
+    return _own_gains_reach(terms, 0 if len(terms.bundles) == 2 else 1)
+
+
+WTS = Notion("wTS", wts_violation, "efficiency", reason=wts_reason)
+TS = Notion("TS", ts_violation, "efficiency", weaker=(WTS,), reason=ts_reason)

@@ -63,8 +63,9 @@ class Subject:
                 left, vertex = min((worth - gain(self.graph, bundle, one), one) for one in bundle)
                 envies.append(Envy(self.values.index(low), agent, vertex, left))
         worst = max(envies, key=lambda envy: (envy.remainder, self.values[envy.envied]))
-        if worst.remainder <= low and self.missed and EFX in self.missed.notions:
-            return efx_violation(self.graph, self.allocation) or worst
+        for notion in self.missed.notions if self.missed else ():
+            if notion.name == EFX and notion.factor * worst.remainder <= low:
+                return efx_violation(self.graph, self.allocation, notion.factor) or worst
         return worst
 
     @cached_property

@@ -14,7 +14,7 @@ from cutfair.model.deadline import Deadline
 from cutfair.model.errors import CheckError, InputError, OutOfTimeError
 from cutfair.model.goals import Goal, require_meets
 from cutfair.model.graph import Graph
-from cutfair.model.notions import EF, EF1, EFFICIENCY_CHAIN, FAIRNESS_CHAIN, PO, SO, Notion
+from cutfair.model.notions import EF, EF1, EFFICIENCY_CHAIN, FAIRNESS_CHAIN, MMS, PO, SO, Notion
 from cutfair.model.notions.envy import ef1_factor
 from cutfair.model.notions.optimality import MERIT_OF
 from cutfair.search.core import MAX_VERTICES, core, encode
@@ -108,8 +108,12 @@ def _meets(
     # The greatest welfare, shared out as evenly as can be, is the best by every merit.
     is_even = max(worth) - min(worth) <= 1
     settled = [one for one in _GLOBAL if is_optimal and (is_even or one in (PO, SO))]
-    rest = [one for one in goal.notions if one not in settled]
-    if any(one in _GLOBAL for one in rest):
+    # No partition's least value is above the mean of the greatest welfare.
+    mean = sum(worth) // len(worth)
+    shares = (notion for notion in goal.notions if notion.name == MMS and is_optimal)
+    settled += [notion for notion in shares if min(worth) >= notion.factor * mean]
+    rest = [notion for notion in goal.notions if notion not in settled]
+    if any(notion.is_global for notion in rest):
         return False
     return Goal(*rest).violation(graph, allocation, deadline) is None
 
@@ -158,6 +162,17 @@ def best_alpha(
     return alpha, allocation
 
 
+def best_factor(
+    graph: Graph, agents: int, goal: Goal, notion: Notion, engine: str, deadline: Deadline
+) -> tuple[Fraction, Allocation | None]:
+    """The greatest factor for one notion of the goal, while its others stay as they are."""
+
+    def find(scaled: Goal) -> Allocation | None:
+        return solve(graph, agents, scaled, engine, deadline).allocation
+
+    return listing.best_factor(graph, notion, goal.without(notion), find)
+
+
 def nearest_goals(
     graph: Graph, agents: int, goal: Goal, engine: str, deadline: Deadline
 ) -> Iterator[tuple[Goal, Allocation]]:
@@ -175,6 +190,11 @@ def nearest_goals(
         for notion in goal.notions:
             others = goal.without(notion).notions
             eased = [Goal(*others, *notion.weaker)] if notion.factor == 1 else []
+            if notion == goal.graded:
+                factor, allocation = best_factor(graph, agents, goal, notion, engine, deadline)
+                if allocation is not None:
+                    yield Goal(notion.with_factor(factor), *others), allocation
+                    continue
             yield from first_met([one for one in (*eased, Goal(*others)) if one.notions])
         return
     less_fair = FAIRNESS_CHAIN[FAIRNESS_CHAIN.index(goal.fairness) + 1 :]

@@ -5,7 +5,7 @@ from cutfair.model.deadline import NEVER, Deadline
 from cutfair.model.errors import CheckError
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
-from cutfair.model.notions import PO, SO, TS, Notion
+from cutfair.model.notions import MMS, PO, SO, TS, Notion
 from cutfair.model.notions.notion import Violation
 from cutfair.model.notions.optimality import MERIT_OF, MERITS, Merit, Rival, dominates
 from cutfair.model.notions.transfers import ts_violation
@@ -26,12 +26,16 @@ def quick_violation(
     graph: Graph, bundles: Allocation, notion: Notion, deadline: Deadline = NEVER
 ) -> Violation | None:
     """For a notion that compares partitions, an engine finds a rival, which is checked."""
+    if notion.name == MMS:
+        tolerated = min(values(graph, bundles)) // notion.factor
+        worth = [min(tolerated, graph.total_weight)] * len(bundles)
+        return _better_by("least", graph, bundles, worth, deadline)
     if notion not in (PO, *MERIT_OF):
         return notion.violation(graph, bundles, deadline)
     if notion.implies(TS) and (move := ts_violation(graph, bundles)):
         return move
     if notion not in (PO, SO):
-        return _better_by(MERIT_OF[notion], graph, bundles, deadline)
+        return _better_by(MERIT_OF[notion], graph, bundles, values(graph, bundles), deadline)
     own = welfare(graph, bundles)
     if own == 2 * graph.total_weight:
         return None
@@ -46,9 +50,12 @@ def quick_violation(
     return None if rival is None else Rival(rival)
 
 
-def _better_by(merit: Merit, graph: Graph, bundles: Allocation, deadline: Deadline) -> Rival | None:
-    worth = values(graph, bundles)
-    if sum(worth) == 2 * graph.total_weight and max(worth) - min(worth) <= 1:
+def _better_by(
+    merit: Merit, graph: Graph, bundles: Allocation, worth: list[int], deadline: Deadline
+) -> Rival | None:
+    """A partition with more merit than the values `worth`, which stand for those of the bundles."""
+    own = values(graph, bundles)
+    if sum(own) == 2 * graph.total_weight and max(own) - min(own) <= 1:
         return None
     # If any partition is better, a TS allocation is.
     lister = listing.Lister.of(len(bundles), Goal(TS), merges_twins=True)

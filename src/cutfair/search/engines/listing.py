@@ -5,7 +5,7 @@ those, and about the fairest of them first.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -13,12 +13,12 @@ from typing import TYPE_CHECKING
 
 from cutfair.model.allocation import Allocation, require_agents, values
 from cutfair.model.deadline import NEVER, Deadline
-from cutfair.model.errors import OutOfTimeError
+from cutfair.model.errors import CheckError, OutOfTimeError
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6
-from cutfair.model.notions import EF, EF1, EFX, EFX00, EFXPM, PO, TS, WTS, Notion
-from cutfair.model.notions.envy import ef1_factor, factor_above, next_factor
+from cutfair.model.notions import EF, EF1, EFX, EFX00, EFXPM, MMS, PO, TS, WTS, Notion
+from cutfair.model.notions.envy import ef1_factor, efx_factor, factor_above, next_factor
 from cutfair.model.notions.optimality import MERIT_OF, Merit
 from cutfair.model.own.functions import cache_for_one_call
 from cutfair.search.core import Encoded, core, encode, encode_with_weights
@@ -52,6 +52,13 @@ def narrowed(grade: tuple[int, int]) -> tuple[int, int]:
     if near < Fraction(*grade):
         near = factor_above(near, _NARROW_DENOMINATOR)
     return near.as_integer_ratio()
+
+
+def without_weights(demands: "_Demands") -> "_Demands":
+    """The same demands in 32 bits."""
+    agents, level, grade, removals, least_gain, merits, efx, mms = demands
+    factors = narrowed(efx), narrowed(mms)
+    return agents, level, narrowed(grade), removals, least_gain, merits, *factors
 
 
 @dataclass(frozen=True)
@@ -105,8 +112,7 @@ class Lister:
         listing: core.Listing | core.WeightedListing
         try:
             if isinstance(graph, str):
-                demands = (*demands[:2], narrowed(demands[2]), *demands[3:])
-                listing = core.Listing(graph, demands, *settings)
+                listing = core.Listing(graph, without_weights(demands), *settings)
             else:
                 listing = core.WeightedListing(graph, demands, *settings)
             while page := listing.next_page(most):
@@ -121,14 +127,22 @@ def _demands(agents: int, notions: Sequence[Notion]) -> "_Demands":
     def is_implied(notion: Notion) -> bool:
         return any(one.implies(notion) for one in notions)
 
-    grades = [GRADES.get(one, one.factor) for one in notions if one in GRADES or one.takes_factor]
+    def factor_of(kind: Notion) -> Fraction:
+        return max(
+            (notion.factor for notion in notions if notion.name == kind), default=Fraction(0)
+        )
+
+    grade = max(factor_of(EF1), factor_of(EFX), *(GRADES.get(notion, 0) for notion in notions))
+    unscaled = [notion.with_factor(Fraction(1)) for notion in notions]
     return (
         agents,
         3 if PO in notions else 2 if is_implied(TS) else int(is_implied(WTS)),
-        max(grades, default=Fraction(0)).as_integer_ratio(),
+        grade.as_integer_ratio(),
         min((one.removals for one in notions if one.removals > 1), default=None),
         0 if EFX00 in notions else 1 if EFXPM in notions else None,
-        [MERIT_OF[one] for one in notions if one in MERIT_OF],
+        [MERIT_OF[notion] for notion in unscaled if notion in MERIT_OF],
+        factor_of(EFX).as_integer_ratio(),
+        factor_of(MMS).as_integer_ratio(),
     )
 
 
@@ -170,16 +184,40 @@ def nearest_to_ef1(
 ) -> tuple[Fraction, Allocation]:
     """The greatest a for which an allocation with this built-in notion is a-EF1, and one such."""
 
-    def listed(goal: Goal) -> Iterator[Allocation]:
-        return Lister.of(agents, goal, merges_twins=True).allocations(graph, deadline, steps=steps)
+    def find(goal: Goal) -> Allocation | None:
+        return find_allocation(graph, agents, goal, deadline, steps=steps)
 
-    best = next(listed(Goal(notion)))
-    while (alpha := ef1_factor(graph, best)) < 1:
-        target = next_factor(graph, alpha)
-        if (fairer := next(listed(Goal(EF1, notion, alpha=target)), None)) is None:
+    alpha, allocation = best_factor(graph, EF1, Goal(notion), find)
+    efficient = Lister.of(agents, Goal(notion), merges_twins=True)
+    return alpha, allocation or next(efficient.allocations(graph, deadline, steps=steps))
+
+
+def best_factor(
+    graph: Graph, notion: Notion, rest: Goal, find: Callable[[Goal], Allocation | None]
+) -> tuple[Fraction, Allocation | None]:
+    """The greatest factor of EF1, EFX or MMS that goes with the `rest`, and an allocation with it.
+
+    The factor is 0 if there is none. `find` may be any engine's.
+    """
+    share = min(values(graph, find(Goal(MMS)) or ())) if notion.name == MMS else 0
+
+    def factor_of(allocation: Allocation) -> Fraction:
+        if notion.name == MMS:
+            return Fraction(min(values(graph, allocation)), share) if share else Fraction(1)
+        return (efx_factor if notion.name == EFX else ef1_factor)(graph, allocation)
+
+    def find_with(factor: Fraction) -> Allocation | None:
+        found = find(Goal(notion.with_factor(factor), *rest.notions))
+        if found is not None and factor_of(found) < factor:
+            raise CheckError(f"a solver's allocation is not {notion.with_factor(factor)}")
+        return found
+
+    best = find_with(next_factor(graph, Fraction(0)))
+    while best is not None and factor_of(best) < 1:
+        if (fairer := find_with(next_factor(graph, factor_of(best)))) is None:
             break
         best = fairer
-    return alpha, best
+    return (Fraction(0), None) if best is None else (factor_of(best), best)
 
 
 def is_induced_minimal(

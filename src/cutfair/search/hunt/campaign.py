@@ -13,6 +13,7 @@ from cutfair.model.graph6 import from_graph6
 from cutfair.model.own.guards import renumbered
 from cutfair.search.argument import is_witness
 from cutfair.search.engines import listing
+from cutfair.search.engines.deciding import best_factor
 from cutfair.search.hunt.rounds import Round, play
 from cutfair.search.hunt.scoring import Score
 from cutfair.search.questions import Question
@@ -91,10 +92,13 @@ def confirm_by_sat(found: Score, question: Question, seconds: float | None) -> "
         certificate = certify(graph, agents, goal, deadline)
         if certificate is None:
             raise CheckError(f"{disagreement}: sat finds an allocation, and native found none")
+        alpha = found.alpha
         if goal.is_ef1:
             alpha, _ = best_alpha(graph, agents, goal.efficiency, deadline)
-            if alpha != found.alpha:
-                raise CheckError(f"{disagreement}: a is {alpha} by sat, {found.alpha} by native")
+        elif goal.graded:
+            alpha, _ = best_factor(graph, agents, goal, goal.graded, "sat", deadline)
+        if alpha != found.alpha:
+            raise CheckError(f"{disagreement}: a is {alpha} by sat, {found.alpha} by native")
     except (IncompleteError, InputError) as error:  # The second means a formula past its limit.
         return str(error)
     return certificate

@@ -1,7 +1,7 @@
 """How nearly a graph fails a goal."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
 from operator import sub
@@ -11,10 +11,10 @@ from cutfair.model.errors import OutOfTimeError
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6, order_of
-from cutfair.model.notions import EFFICIENCY_CHAIN, FAIRNESS_CHAIN, LEXIMIN, SO
+from cutfair.model.notions import EFFICIENCY_CHAIN, FAIRNESS_CHAIN, LEXIMIN, SO, Notion
 from cutfair.model.own.functions import cache_for_one_call
 from cutfair.search.core import Encoded, core, encode_with_weights
-from cutfair.search.engines.listing import Lister
+from cutfair.search.engines.listing import Lister, best_factor
 from cutfair.search.engines.native import encode_question
 from cutfair.search.keys import Key
 from cutfair.search.questions import Question
@@ -37,7 +37,8 @@ _LEXIMIN = Goal(LEXIMIN)
 class Score:
     """A graph's standing. Lower `energy` is nearer to failing, or fails worse.
 
-    `alpha` is its best factor for a-EF1 with the goal's efficiency notion; None outside the chains.
+    `alpha` is its best factor for a-EF1 with the goal's efficiency notion, or for the goal's
+    a-EFX or a-MMS; None for any other goal outside the chains.
     `also_fails` holds the stricter goals that it fails, if it passes the goal by a full EF1.
     """
 
@@ -100,6 +101,24 @@ def _score_by_scarcity(key: Key, question: Question) -> Score | None:
     return Score(key.graph6, not met, None, energy, weights=key.weights)
 
 
+def _score_by_factor(key: Key, question: Question, notion: Notion) -> Score | None:
+    """For a-EFX and a-MMS: the lower the best factor, the nearer it is to failing."""
+    graph, goal = key.graph, question.goal
+
+    def find(scaled: Goal) -> Allocation | None:
+        return next(_lister(question.agents, scaled).allocations(graph, steps=_MOST_STEPS), None)
+
+    try:
+        factor, _ = best_factor(graph, notion, goal.without(notion), find)
+    except OutOfTimeError:
+        return None
+    if factor < 1:
+        return Score(key.graph6, factor < notion.factor, factor, float(factor), weights=key.weights)
+    exact = Goal(notion.with_factor(Fraction(1)), *goal.notions)
+    scarce = _score_by_scarcity(key, Question(question.agents, exact))
+    return scarce and replace(scarce, alpha=factor)
+
+
 def _has_slack(goal: Goal) -> bool:
     """Whether a leximin allocation is efficient enough, and so must be unfair on a witness."""
     return goal.is_ef1 and goal.efficiency != SO
@@ -151,6 +170,8 @@ def _slack_of(graph: Graph, allocation: Allocation) -> float:
 def score(graph6: str, question: Question, weights: tuple[int, ...] | None = None) -> Score | None:
     """None for a graph that is too hard to decide quickly."""
     goal, key = question.goal, Key(graph6, weights)
+    if goal.graded:
+        return _score_by_factor(key, question, goal.graded)
     if not goal.fits_chains:
         return _score_by_scarcity(key, question)
     graph = key.graph

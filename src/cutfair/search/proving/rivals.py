@@ -43,7 +43,7 @@ def nearest_partition(
     order = _plain_efficiency(shard.size) if ground is Ground.SETTLES else shard.size.order
     with limit_as_time_out():
         return core.nearest_rival(
-            graph6, shard.bundles, ground, order, (1, 1), distance, deadline.remaining
+            graph6, shard.bundles, ground, order, distance, deadline.remaining
         )
 
 
