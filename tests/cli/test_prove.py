@@ -106,14 +106,17 @@ def test_an_open_candidate_leaves_the_count_uncertified(cli, monkeypatch):
 
 @pytest.mark.parametrize("verdict", [True, False])
 def test_a_wrong_verdict_of_the_core_is_a_dispute(cli, monkeypatch, verdict):
-    monkeypatch.setattr(settling, "_is_witness", lambda *_: verdict)
+    def decide(search, graph6):
+        search.witnesses |= {graph6} if verdict else set()
+
+    monkeypatch.setattr(settling._ShardSearch, "_decide", decide)
     assert cli("prove", "-m", 8 if verdict else 6, *QUESTION).returncode == 1
     assert counts(cli("catalog", "census", "--json"))[0][1:] == (False, False)
 
 
 @pytest.mark.parametrize("commands", [("prove", "search"), ("search", "prove")])
 def test_a_false_zero_is_disputed_by_the_sweep(cli, monkeypatch, commands):
-    monkeypatch.setattr(tasks, "settle_shard", lambda *_: ("", set()))
+    monkeypatch.setattr(tasks, "settle_shard", lambda *_, **__: ("", set()))
     first, second = (cli(command, "-m", 5, *QUESTION) for command in commands)
     assert (first.returncode, second.returncode) == (0, 1)
     assert "only a search finds DFw" in second.stderr
@@ -131,11 +134,11 @@ def test_a_sweep_with_another_count_is_not_merged(cli, count):
 
 
 def test_each_command_points_to_the_other(cli, monkeypatch):
-    run = cli("prove", "-m", 6, "-n", 3, "-g", "EF1+SO")
+    run = cli("prove", "-m", 6, "-n", 3, "-g", "EF1+MNW")
     assert (run.returncode, "cutfair search" in run.stderr) == (2, True)
     assert not Path("cutfair.db").exists()
     assert "cutfair prove" in cli("search", "-m", 15, *QUESTION).stderr
-    assert "cutfair prove" not in cli("search", "-m", 15, "-g", "EFX").stderr
+    assert "cutfair prove" not in cli("search", "-m", 15, "-g", "MNW").stderr
     monkeypatch.setattr(searching.planning, "WORTH_A_WARNING_SECONDS", 0)
     assert "cutfair prove" in cli("search", "-m", 4, *QUESTION).stderr
     assert "cutfair prove" not in cli("search", "-m", 4, *QUESTION, "--class", "tree").stderr

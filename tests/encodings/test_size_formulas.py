@@ -21,8 +21,9 @@ from cutfair.model.allocation import from_owners, gain, value, values
 from cutfair.model.deadline import NEVER
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6
-from cutfair.search.core import encode
-from cutfair.search.proving.rivals import nearest_partition
+from cutfair.search.proving.rivals import RivalSearch
+
+LEMMA_GROUNDS = [Ground.LIFTS, Ground.OUTRANKS, Ground.SHRINKS, Ground.TIES, Ground.SETTLES]
 
 
 def random_graph(chance, vertices):
@@ -106,7 +107,7 @@ def ground_holds(graph, shard, rival):
 def check_rivals_forbid_only_on_their_grounds():
     chance, forbidden = random.Random(2), Counter()
     for _ in range(250):
-        order, agents = chance.choice(list(Order)), chance.choice([3, 4])
+        order, agents = chance.choice(list(IMPLIED)), chance.choice([3, 4])
         size = size_of(6, agents, "PO" if "PO" in IMPLIED[order] else order.value, order)
         owners = [*range(agents), *chance.choices(range(agents), k=6 - agents)]
         graph, shape = sorted_labelling(random_graph(chance, 6), from_owners(owners, agents))
@@ -119,7 +120,7 @@ def check_rivals_forbid_only_on_their_grounds():
                 if not admits(unknown, graph):
                     assert ground_holds(graph, shard, rival)
                     forbidden[ground] += 1
-    assert set(forbidden) == set(Ground)
+    assert set(forbidden) == set(LEMMA_GROUNDS)
 
 
 def check_any_greatest_allocation_passes():
@@ -127,7 +128,7 @@ def check_any_greatest_allocation_passes():
     chance = random.Random(3)
     for _ in range(60):
         graph, agents = random_graph(chance, 7), chance.choice([3, 3, 4, 5])
-        for order in Order:
+        for order in IMPLIED:
             allocation = chance.choice(greatest_allocations(graph, agents, order))
             labelled, shape = sorted_labelling(graph, allocation)
             shard = SizeShard(size_of(7, agents, None, order), shape)
@@ -158,7 +159,7 @@ def unfair_greatest_allocations():
     chance, found = random.Random(4), []
     for _ in range(300):
         graph = random_graph(chance, chance.choice([5, 6, 7, 7, 8]))
-        for order in Order:
+        for order in IMPLIED:
             allocations = greatest_allocations(graph, 3, order)
             if unfair := [each for each in allocations if violators(graph, each)]:
                 chosen = min(unfair, key=lambda each: len(violators(graph, each)[0]))
@@ -179,7 +180,7 @@ def check_an_unfair_greatest_allocation_passes():
             size = size_of(graph.order, 3, None, order, alpha)
             require_a_shard_admits(graph, allocation, size, grounds, chance)
         cases[order] += 1
-    assert min(cases[order] for order in Order) >= 5
+    assert min(cases[order] for order in IMPLIED) >= 5
 
 
 def climbed(graph, size):
@@ -189,10 +190,10 @@ def climbed(graph, size):
     while True:
         second = next(iter(violators(graph, allocation)), None)
         graph, shape = sorted_labelling(graph, allocation, second)
-        shard, graph6 = SizeShard(size, shape), encode(graph)
+        shard = SizeShard(size, shape)
         for ground in [Ground.LIFTS, Ground.OUTRANKS, Ground.SHRINKS]:
-            if better := nearest_partition(shard, graph6, ground, graph.order, NEVER):
-                allocation = as_sets(better)
+            if better := RivalSearch(shard, graph, NEVER).nearest(ground, graph.order):
+                allocation = as_sets(better.bundles)
                 break
         else:
             return graph, as_sets(shard.bundles)
@@ -207,7 +208,7 @@ def chosen_allocations_on_fifteen():
 def check_allocations_for_more_agents_pass():
     chance = random.Random(6)
     for graph, allocation, size in chosen_allocations_on_fifteen():
-        require_a_shard_admits(graph, allocation, size, list(Ground), chance)
+        require_a_shard_admits(graph, allocation, size, LEMMA_GROUNDS, chance)
     # These leximin allocations are unfair, though others that tie with them are fair.
     for graph6, shape in ("KsaC?BBGo}?]", (1, 5, 2, 2, 2)), ("LsaBcCI@oDOZ?}", (1, 5, 1, 2, 2, 2)):
         size = size_of(sum(shape), len(shape), "LEXIMIN", "leximin")
@@ -248,7 +249,14 @@ FAULTS = {
     },
     check_rivals_forbid_only_on_their_grounds: {
         f"{name} is dropped": (rivals, name, lambda *_, **__: [])
-        for name in ("_keeps_floor", "_wins_leximin", "_as_great", "_fair", "_proper", "_stable")
+        for name in (
+            "_keeps_floor",
+            "wins_leximin",
+            "as_great",
+            "_fair",
+            "no_edge_inside",
+            "_stable",
+        )
     },
     check_allocations_for_more_agents_pass: {
         "low is bounded too tightly": also(lambda g: g.low.require_at_most(18)),

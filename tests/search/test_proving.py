@@ -17,7 +17,7 @@ from proof_support import (
 from support import atlas
 
 from cutfair.encodings.certificates import Certificate, certify_allocation
-from cutfair.encodings.sizes import formulas
+from cutfair.encodings.sizes import unknown_graph
 from cutfair.encodings.sizes.checking import all_shards, check_candidates, check_shard
 from cutfair.encodings.sizes.shards import IMPLIED, Order, SizeShard, shards_of
 from cutfair.encodings.solving import Solver
@@ -61,7 +61,7 @@ def swept(vertices, agents, goal):
     }
 
 
-@pytest.mark.parametrize("order", Order)
+@pytest.mark.parametrize("order", IMPLIED)
 @pytest.mark.parametrize("vertices", range(3, 9))
 def test_the_witnesses_are_those_of_the_sweep(vertices, order):
     for agents in range(2, vertices):
@@ -99,10 +99,7 @@ def test_a_witness_for_four_agents_is_certified():
     "question",
     [
         *[(5, 1, "EF1"), (4, 4, "EF1"), (41, 4, "EF1")],
-        *[
-            (6, 3, goal)
-            for goal in ("EF1+SO", "EFX", "EF+PO", "PO", "EF1+MMS", "EF1+PO+MMS", "EF2")
-        ],
+        (6, 3, "EF1+MNW"),
     ],
 )
 def test_a_bad_question_is_refused(question):
@@ -256,7 +253,7 @@ def test_a_shard_that_cannot_finish_gives_no_count(monkeypatch):
         patched.setattr(Solver, "proof", lambda _: "")
         with pytest.raises(IncompleteError, match="cut short"):
             settle_shard(SHARD)
-    monkeypatch.setattr(formulas, "MAX_CLAUSES", 100)
+    monkeypatch.setattr(unknown_graph, "MAX_CLAUSES", 100)
     with pytest.raises(IncompleteError, match="clauses"):
         settle_shard(SHARD)
 

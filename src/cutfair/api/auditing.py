@@ -273,9 +273,11 @@ def _check_file(place: Path, result: AuditResult, deadline: Deadline) -> str:
     if CountFolder(place).exists:
         size, witnesses = CountFolder(place).check(deadline)
         result.count_proof(proofs := len(shards_of(size)))
+        among = "all graphs" if size.graph_class.is_all else f"the class {size.graph_class}"
+        evidence = evidence_in_words(proofs, size.goal, lemmas=size.uses_lemmas)
         return (
             f"the count of witnesses is {len(witnesses):,} for {size.goal} and {size.agents} "
-            f"agents among all graphs on {size.vertices} vertices, {evidence_in_words(proofs)}"
+            f"agents among {among} on {size.vertices} vertices, {evidence}"
         )
     is_zip = place.is_file()
     found = Certificate.from_bytes(place.read_bytes()) if is_zip else Certificate.read(place)

@@ -7,6 +7,7 @@ from cutfair.catalog.audit import AuditResult
 from cutfair.catalog.store import proofs
 from cutfair.catalog.store.database import Database
 from cutfair.catalog.store.disputes import describe_proof
+from cutfair.catalog.store.functions import Functions
 from cutfair.encodings.sizes.checking import all_shards
 from cutfair.encodings.sizes.recipes import recipes_in, size_in
 from cutfair.encodings.sizes.shards import Size, shards_of
@@ -15,16 +16,22 @@ from cutfair.model.errors import CheckError, IncompleteError, OutOfTimeError
 from cutfair.model.ranges import format_numbers
 from cutfair.search.minimality import Classification
 from cutfair.search.proving import tasks
-from cutfair.search.sources.classes import ALL
+from cutfair.search.sources.classes import GraphClass
 from cutfair.search.workers import Executor
 
 
 def prove_again(db: Database, result: AuditResult, executor: Executor, seconds: float) -> None:
     """Each proof's list of shards is checked. Its formulas are, the shortest first, in the time."""
-    certified = []
+    certified, goal_of = [], Functions(db).goal
     for row in proofs.read_proofs(db):
         try:
-            size, recipes = size_in(row), recipes_in(proofs.read_recipes(db, row))
+            size, recipes = size_in(row, goal_of), recipes_in(proofs.read_recipes(db, row))
+            if size.goal.lacks_a_function:
+                result.unproved.append((size.vertices, size.agents, str(size.goal)))
+                result.skipped.append(
+                    f"{describe_proof(row)}: its functions were not given, unchanged, with --define"
+                )
+                continue
             if row["shard_count"] != (count := len(shards_of(size))):
                 raise CheckError(f"its shard_count is {count}, not {row['shard_count']}")
             if row["recipes"] is not None:
@@ -77,16 +84,16 @@ def _check(
 
 def with_proved_sizes(db: Database, task: Classification) -> Classification:
     """The task, told of each size that a proof has settled, and of its witnesses."""
-    pending = {witness.graph6 for witness in task.pending}
     for row in proofs.read_proofs(db):
         is_asked = (row["goal"], row["agents"]) == (str(task.question.goal), task.question.agents)
         if is_asked and row["recipes"] is not None and not row["dispute"]:
             # A row that cannot be read has been reported, and covers nothing.
             with suppress(ArithmeticError, ValueError):
+                known = {witness.graph6 for witness in (*task.pending, *task.settled)}
                 stored = proofs.stored_witnesses(db, row).values()
                 task = replace(
                     task,
-                    settled=(*task.settled, *(one for one in stored if one.graph6 not in pending)),
-                    covered=(*task.covered, (row["vertices"], ALL)),
+                    settled=(*task.settled, *(new for new in stored if new.graph6 not in known)),
+                    covered=(*task.covered, (row["vertices"], GraphClass.parse(row["class"]))),
                 )
     return task

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 _BETWEEN_GOALS = "  | "
 _UNSEARCHED, _OUTSIDE = ".", "-"
 _MARKS = {
-    "*": "* certified: by the lemmas and checked SAT proofs",
+    "*": "* certified: by checked SAT proofs, and the lemmas that they assume",
     "L": "L by lemma: the lemmas leave no case, so there is no SAT proof",
     "+": "+ incomplete: at least so many",
     "?": "? some graphs are undecided",
@@ -88,7 +88,12 @@ def _gaps(cells: list["Cell"]) -> set[str]:
 def _tables(cells: list["Cell"]) -> Iterator[str]:
     sizes = sorted({cell.vertices for cell in cells})
     totals = [max(cell.graphs for cell in cells if cell.vertices == size) for size in sizes]
-    margin = _block("", [["vertices", *map(str, sizes)], ["graphs", *map("{:,}".format, totals)]])
+    # A proof lists no graphs, and most classes have no formula for their number.
+    swept = {cell.vertices for cell in cells if cell.source != "proof" or not cell.complete}
+    graphs = [
+        f"{n:,}" if n or m in swept else "not counted" for m, n in zip(sizes, totals, strict=True)
+    ]
+    margin = _block("", [["vertices", *map(str, sizes)], ["graphs", *graphs]])
     width = screen_width()
     lines = margin
     for block in _goal_blocks(cells, sizes, width - len(margin[0] + _BETWEEN_GOALS)):

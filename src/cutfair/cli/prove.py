@@ -21,8 +21,24 @@ from cutfair.cli.search import finish_with
     metavar="GOAL",
     multiple=True,
     required=True,
-    help="EF1 or a-EF1, alone or with wTS, TS, PO or LEXIMIN. Repeat for several.",
+    help="Any goal without MNW, such as EFX or EF1+PO. Repeat for several.",
 )
+@click.option(
+    "--class",
+    "classes",
+    metavar="CLASS",
+    multiple=True,
+    help="connected, bipartite, forest, tree, triangle-free, planar, outerplanar, cubic, girth=K "
+    "(at least K), min-degree=K, max-degree=K, min-edges=K or max-edges=K. Repeat to combine.",
+)
+@click.option(
+    "--no-lemmas",
+    "lemmas",
+    flag_value=False,
+    default=True,
+    help="Use the method for any goal, without the lemmas about EF1: a second derivation.",
+)
+@click.option("--first", is_flag=True, help="Stop each cell at one witness.")
 @click.option(
     "--certificate",
     metavar="DIR",
@@ -40,6 +56,7 @@ from cutfair.cli.search import finish_with
 @shard_option
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this dask.distributed scheduler.")
 @options.db_option
+@options.fresh_option
 @options.json_option
 def command(as_json: bool, **request: Any) -> None:
     """Find every witness of a size by SAT, and certify the count.

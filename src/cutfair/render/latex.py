@@ -75,7 +75,7 @@ def _legend(shown: Sequence[Square]) -> Iterator[str]:
     states = {square.state for square in shown}
     yield " ".join(dict.fromkeys(text for state, text in _LEGEND.items() if state in states))
     signs = {
-        "$*$: by the lemmas and SAT proofs.": any(s.certified and not s.by_lemma for s in shown),
+        "$*$: certified by SAT proofs.": any(s.certified and not s.by_lemma for s in shown),
         "L: by lemma, with no SAT proof.": any(square.by_lemma for square in shown),
         r"$\dagger$: implied by another goal or class.": any(one.is_implied for one in shown),
     }

@@ -8,9 +8,10 @@ from cutfair.catalog.audit.statements import read_group
 from cutfair.catalog.query.witnesses import count_by_size
 from cutfair.catalog.store import proofs
 from cutfair.catalog.store.database import Database
-from cutfair.catalog.store.disputes import against_proof, describe_proof
+from cutfair.catalog.store.disputes import against_proof, describe_proof, in_class_of
 from cutfair.model.errors import InputError
 from cutfair.model.goals import Goal
+from cutfair.search.sources.classes import GraphClass
 
 _MOST_VERTICES = 40
 
@@ -20,22 +21,25 @@ def proof_faults(db: Database) -> Iterator[str]:
     for name, agents, vertices in count_by_size(db):
         # A goal that cannot be read is the fault of its witness.
         with suppress(InputError):
-            goals[agents, vertices].append(Goal.parse(name))
+            goals[agents, vertices].append(Goal.recorded(name))
     for row in proofs.read_proofs(db):
         try:
             faults = list(_faults(db, row, goals[row["agents"], row["vertices"]]))
+            dispute = row["dispute"] or (against_proof(db, row) or (None, None))[1]
         except (ArithmeticError, TypeError, ValueError) as error:
-            faults = [str(error)]
+            faults, dispute = [str(error)], row["dispute"]
         yield from (f"{describe_proof(row)}: {fault}" for fault in faults)
-        if dispute := row["dispute"] or (against_proof(db, row) or (None, None))[1]:
+        if dispute:
             yield dispute
 
 
 def _faults(db: Database, row: proofs.Row, stored_goals: list[Goal]) -> Iterator[str]:
-    goal, size = Goal.parse(row["goal"]), (row["agents"], row["vertices"])
+    goal, size = Goal.recorded(row["goal"]), (row["agents"], row["vertices"])
     if not 2 <= row["agents"] < row["vertices"] <= _MOST_VERTICES or str(goal) != row["goal"]:
         raise InputError("no proof has this goal and these numbers of vertices and agents")
-    for column, value in proofs.derived_columns(row["vertices"], goal).items():
+    if str(GraphClass.parse(row["class"])) != row["class"]:
+        raise InputError("its class is not written as a catalog writes it")
+    for column, value in proofs.derived_columns(row["vertices"], goal, row["class"]).items():
         if row[column] != value:
             yield f"its {column} is {value}, not {row[column]}"
     stored = proofs.stored_witnesses(db, row) if goal in stored_goals else {}
@@ -43,9 +47,8 @@ def _faults(db: Database, row: proofs.Row, stored_goals: list[Goal]) -> Iterator
         if row["witnesses"] > len(stored) or row["candidates"] is not None:
             yield "it counts witnesses that are not stored, or candidates that are not certified"
         return
-    least = min((one.alpha for one in stored.values() if one.alpha is not None), default=None)
-    if row["least_alpha"] != (None if least is None else str(least)):
+    if row["least_alpha"] != (least := proofs.least_alpha(stored.values())):
         yield f"its least_alpha is {least}, not {row['least_alpha']}"
     for weaker in filter(goal.implies, stored_goals):
-        if missed := read_group(db, (str(weaker), *size)).keys() - stored.keys():
+        if missed := set(in_class_of(row, read_group(db, (str(weaker), *size)))) - stored.keys():
             yield f"it lacks {min(missed)}, which is a witness even for {weaker}"

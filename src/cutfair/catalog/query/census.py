@@ -19,10 +19,10 @@ class Cell(Result):
     `stream:DIGEST` or `stream:DIGEST:NAME`. `dispute` says why the counts cannot be trusted, if a
     check has failed.
 
-    `certified` means that `prove` has settled the count. It rests on the lemmas, on `proofs`
-    checked SAT proofs, one for each shard, and on a certificate for each of `candidates` graphs.
-    If the lemmas leave no shard, `proofs` is 0 and the count is `by_lemma`. Where no sweep has
-    come as far, the `source` is `proof`.
+    `certified` means that `prove` has settled the count. It rests on `proofs` checked SAT proofs,
+    one for each shard, on the verdicts of `candidates` graphs, and with `lemmas` on those about
+    EF1. If they leave no shard, `proofs` is 0 and the count is `by_lemma`. Where no sweep has come
+    as far, the `source` is `proof`, and `graphs` is 0 unless a formula counts the class.
     """
 
     vertices: int
@@ -43,6 +43,7 @@ class Cell(Result):
     certified: bool = field(default=False, compare=False)
     candidates: int | None = field(default=None, compare=False)
     proofs: int = field(default=0, compare=False)
+    lemmas: bool = field(default=False, compare=False)
 
     brief = "goal agents vertices among graphs witnesses complete evidence least_alpha dispute"
 
@@ -53,7 +54,9 @@ class Cell(Result):
     @property
     def evidence(self) -> str | None:
         """What a certified count rests on, in words."""
-        return evidence_in_words(self.proofs) if self.certified else None
+        if not self.certified:
+            return None
+        return evidence_in_words(self.proofs, Goal.recorded(self.goal), lemmas=self.lemmas)
 
     @property
     def from_stream(self) -> bool:
@@ -75,11 +78,14 @@ class Cell(Result):
         return f"{name} ({self.source.removesuffix(f':{name}')})" if name else self.source
 
 
-def evidence_in_words(proofs: int) -> str:
+def evidence_in_words(proofs: int, goal: Goal, *, lemmas: bool) -> str:
     """What a certified count with so many SAT proofs rests on."""
     if not proofs:
         return "by lemma, with no SAT proof"
-    return f"by the lemmas and {proofs:,} SAT {'proof' if proofs == 1 else 'proofs'}"
+    counted = f"{proofs:,} SAT {'proof' if proofs == 1 else 'proofs'}"
+    if goal.functions:
+        return f"by {counted}, trusting {' and '.join(map(str, goal.functions))}"
+    return f"by the lemmas and {counted}" if lemmas else f"by {counted}, without the lemmas on EF1"
 
 
 def read_cells(
@@ -111,13 +117,15 @@ def read_cells(
 
 def _all_cells(db: Database) -> Iterator[Cell]:
     """A cell that shows its sweep still has the SAT proofs of its best proof."""
-    best_last = db.query("SELECT * FROM proof_totals ORDER BY certified, shards_done")
-    checked = {_place(row): row["shards_done"] for row in best_last}
+    best_last = db.query("SELECT * FROM proof_totals ORDER BY certified, -lemmas, shards_done")
+    checked = {
+        _place(row): {"proofs": row["shards_done"], "lemmas": row["lemmas"]} for row in best_last
+    }
     for row in db.query("SELECT * FROM census"):
         is_stream = row["source"].startswith("stream:")
         if row["certified"]:  # A proof keeps every witness, whatever the sweep's cap.
             row["stored"] = row["witnesses"]
-        yield cell_of(row | {"proofs": 0 if is_stream else checked.get(_place(row), 0)})
+        yield cell_of(row if is_stream else row | checked.get(_place(row), {}))
 
 
 def _place(row: dict[str, Any]) -> tuple[object, ...]:
@@ -137,6 +145,7 @@ def cell_of(row: dict[str, Any]) -> Cell:
         "certified": bool(row.get("certified")),
         "candidates": row.get("candidates"),
         "proofs": row.get("proofs", 0),
+        "lemmas": bool(row.get("lemmas")),
         "complete": bool(row["complete"]),
         "least_alpha": alpha and Fraction(alpha),
     }

@@ -15,6 +15,7 @@ from cutfair.model.results import GraphResult
 from cutfair.search.planning import SearchPlan
 from cutfair.search.questions import Question, Rank, ShardResult, Tally, least_fair_of
 from cutfair.search.sources import Source
+from cutfair.search.sources.classes import GraphClass
 
 
 @dataclass(frozen=True)
@@ -221,11 +222,13 @@ def first_witnesses_of(db: Database, cells: Sequence[Cell]) -> list[FirstWitness
     """For each question, the first stored witness in these cells, which ascend in size."""
     found: dict[tuple[str, int], FirstWitness] = {}
     for cell in cells:
-        if row := db.execute(
+        rows = db.execute(
             """SELECT goal, agents, graph6, name, vertices, edges, alpha, smallest
             FROM witnesses JOIN graphs USING (graph6, vertices, edges)
             WHERE goal = ? AND agents = ? AND vertices = ? ORDER BY edges, graph6""",
             [cell.goal, cell.agents, cell.vertices],
-        ).fetchone():
+        )
+        graph_class = GraphClass.parse(cell.graph_class)
+        if row := next((row for row in rows if any(graph_class.members([row[2]]))), None):
             found.setdefault((cell.goal, cell.agents), _as_first_witness(row))
     return list(found.values())

@@ -1,10 +1,11 @@
 """Comparing the sweeps and proofs of one cell, so that each method tests the others."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from cutfair.catalog.store.database import Database
 from cutfair.catalog.store.sweeps import describe, last_place, mark_disputed, read_shard
+from cutfair.search.sources.classes import GraphClass
 
 GROUP = "goal = :goal AND agents = :agents AND vertices = :vertices"
 
@@ -54,6 +55,7 @@ def against_proof(db: Database, proof: Mapping[str, Any]) -> tuple[list[int], st
     name, count = describe_proof(proof), proof["witnesses"]
     is_certified = proof["recipes"] is not None
     origins = dict(db.conn.execute(f"SELECT graph6, origin FROM witnesses WHERE {GROUP}", proof))
+    origins = {graph6: origins[graph6] for graph6 in in_class_of(proof, origins)}
     sweeps = [one for (one,) in db.conn.execute(f"SELECT id FROM sweeps WHERE {GROUP}", proof)]
     if is_certified and len(origins) != count:
         fault = f"{name} has {count} witnesses, and {len(origins)} are stored"
@@ -66,15 +68,24 @@ def against_proof(db: Database, proof: Mapping[str, Any]) -> tuple[list[int], st
         row = next(db.query("SELECT * FROM sweep_totals WHERE id = ?", [sweep]))
         # A stream may repeat a graph, which is then counted twice.
         has_more = row["witnesses"] > count and not row["source"].startswith("stream:")
-        has_fewer = row["complete"] and row["class"] == "all" and row["witnesses"] < len(origins)
-        if has_fewer or (has_more and is_certified):
+        has_fewer = row["complete"] and row["witnesses"] < len(origins)
+        proved, swept = GraphClass.parse(proof["class"]), GraphClass.parse(row["class"])
+        if (has_fewer and swept.includes(proved)) or (
+            has_more and is_certified and proved.includes(swept)
+        ):
             counts = f"{len(origins)} witnesses against {row['witnesses']}"
             return [sweep], f"{name} and the search by {_name(db, sweep)} disagree: {counts}"
     return None
 
 
+def in_class_of(proof: Mapping[str, Any], graphs: Iterable[str]) -> Iterable[str]:
+    """Those of the graphs, as graph6, that lie in the proof's class."""
+    return graphs if proof["class"] == "all" else GraphClass.parse(proof["class"]).members(graphs)
+
+
 def describe_proof(row: Mapping[str, Any]) -> str:
-    return f"the proof of {row['goal']} for {row['agents']} agents on {row['vertices']} vertices"
+    name = f"the proof of {row['goal']} for {row['agents']} agents on {row['vertices']} vertices"
+    return name if row["class"] == "all" else f"{name} of class {row['class']}"
 
 
 def wrong_total(db: Database, sweep: int) -> str | None:

@@ -1,36 +1,36 @@
 """Proofs of a whole size: their shards while they run, and their recipes once they are certified.
 
-A proof keeps every witness. So those that are stored for its size and question are its own.
+A proof keeps every witness. So those that are stored for its size, class and question are its own.
 """
 
 import json
 import lzma
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 from cutfair.catalog.query.census import Cell, cell_of
 from cutfair.catalog.store import witnesses
 from cutfair.catalog.store.database import Database, transaction
-from cutfair.catalog.store.disputes import GROUP, compare_with_proofs, describe_proof
+from cutfair.catalog.store.disputes import GROUP, compare_with_proofs, describe_proof, in_class_of
 from cutfair.model.errors import CheckError
 from cutfair.model.goals import Goal
 from cutfair.search.questions import Question, Witness
-from cutfair.search.sources.classes import ALL
+from cutfair.search.sources.classes import GraphClass
 from cutfair.search.sources.counting import expected_count
 
 Row = dict[str, Any]
 
-_IDENTITY = ("vertices", "agents", "goal", "ranking", "recipe_version")
+_IDENTITY = ("vertices", "agents", "goal", "ranking", "recipe_version", "class")
 _COLUMNS = (*_IDENTITY, "efficiency", "factor", "graphs", "shard_count")
 _MOST_RECIPE_BYTES = 2**30
 
 
-def derived_columns(vertices: int, goal: Goal) -> Row:
+def derived_columns(vertices: int, goal: Goal, graph_class: str) -> Row:
     return {
         "efficiency": witnesses.efficiency_name(goal),
         "factor": witnesses.factor_of(goal),
-        "graphs": str(expected_count(vertices, ALL)),
+        "graphs": str(expected_count(vertices, GraphClass.parse(graph_class)) or 0),
     }
 
 
@@ -79,17 +79,22 @@ def packed(recipes: Mapping[str, str]) -> bytes:
 
 def stored_witnesses(db: Database, row: Row) -> dict[str, Witness]:
     rows = db.conn.execute(f"SELECT graph6, edges, alpha FROM witnesses WHERE {GROUP}", row)
-    return {g: Witness(g, edges, None, alpha and Fraction(alpha)) for g, edges, alpha in rows}
+    found = {g: Witness(g, edges, None, alpha and Fraction(alpha)) for g, edges, alpha in rows}
+    return {graph6: found[graph6] for graph6 in in_class_of(row, found)}
 
 
 def store_shard(
-    db: Database, proof: int, name: str, recipe: str | None, found: Sequence[Witness] = ()
+    db: Database, proof: int, name: str | None, recipe: str | None, found: Sequence[Witness] = ()
 ) -> None:
-    """Commit a shard with its witnesses. Without a recipe it is unknown."""
+    """Commit a shard with its witnesses. Without a recipe it is unknown.
+
+    Without a name, only the witnesses are stored.
+    """
     with transaction(db):
         row = read_proof(db, proof)
-        question = Question(row["agents"], Goal.parse(row["goal"]))
-        _put_shard(db, proof, name, recipe)
+        question = Question(row["agents"], Goal.recorded(row["goal"]))
+        if name is not None:
+            _put_shard(db, proof, name, recipe)
         witnesses.insert_witnesses(db, question, found, "native", "prove")
         for witness in found:
             witnesses.offer_record(db, question, witness, "native", "prove")
@@ -108,13 +113,17 @@ def _put_shard(db: Database, proof: int, name: str, recipe: str | None) -> None:
 
 def _recount(db: Database, row: Row) -> str | None:
     """Bring the count so far up to date, and compare it with what else the catalog holds."""
-    db.conn.execute(
-        f"""UPDATE proofs SET witnesses = (SELECT count(*) FROM witnesses WHERE {GROUP}),
-        least_alpha = (SELECT alpha FROM witnesses WHERE {GROUP} ORDER BY alpha_value NULLS LAST)
-        WHERE id = :id AND recipes IS NULL""",
-        row,
+    stored = stored_witnesses(db, row)
+    db.execute(
+        "UPDATE proofs SET witnesses = ?, least_alpha = ? WHERE id = ? AND recipes IS NULL",
+        [len(stored), least_alpha(stored.values()), row["id"]],
     )
     return compare_with_proofs(db, row)
+
+
+def least_alpha(found: Iterable[Witness]) -> str | None:
+    factors = [witness.alpha for witness in found if witness.alpha is not None]
+    return str(min(factors)) if factors else None
 
 
 def _put_certified(db: Database, proof: int, count: Row) -> None:
@@ -136,12 +145,13 @@ def store_count(
         stored = stored_witnesses(db, row)
         count = {"witnesses": len(certified), "candidates": candidates, "recipes": packed(recipes)}
         _put_certified(db, proof, row | count)
-        question = Question(row["agents"], Goal.parse(row["goal"]))
+        question = Question(row["agents"], Goal.recorded(row["goal"]))
         confirmed = [stored[graph6] for graph6 in certified & stored.keys()]
-        witnesses.insert_witnesses(db, question, confirmed, "sat", "prove")
+        engine = "sat" if question.goal.has_encoding else "brute"
+        witnesses.insert_witnesses(db, question, confirmed, engine, "prove")
         dispute = compare_with_proofs(db, row) or read_proof(db, proof)["dispute"]
         if missed := certified - stored.keys():
-            dispute = mark_disputed(db, proof, f"only sat finds {min(missed)} to be a witness")
+            dispute = mark_disputed(db, proof, f"only {engine} finds {min(missed)} to be a witness")
     if dispute:
         raise CheckError(dispute)
 

@@ -353,6 +353,47 @@ _FORMAT_3 = (
     inputs TEXT NOT NULL,   -- JSON: a hash of each file, module, library or variable that it read
     PRIMARY KEY (role, name)
 )""",
+    # A key cannot be altered, so the table of proofs is made anew, with their class.
+    "CREATE TABLE earlier_proofs AS SELECT * FROM proofs",
+    "CREATE TABLE earlier_proof_shards AS SELECT * FROM proof_shards",
+    "DELETE FROM proof_shards",
+    "DROP TABLE proofs",
+    """CREATE TABLE proofs (
+    -- The graphs of one size and class, settled by SAT for one question. It keeps every witness.
+    id INTEGER PRIMARY KEY,
+    vertices INTEGER NOT NULL,
+    agents INTEGER NOT NULL,
+    goal TEXT NOT NULL,
+    ranking TEXT NOT NULL,       -- the order of allocations; the plain- ones use no lemma on EF1
+    recipe_version INTEGER NOT NULL,
+    efficiency TEXT NOT NULL,    -- these two are as in sweeps
+    factor REAL,
+    shard_count INTEGER NOT NULL,
+    graphs TEXT NOT NULL,        -- by formula, or 0 without one; no INTEGER holds it
+    witnesses INTEGER NOT NULL DEFAULT 0,
+    least_alpha TEXT,
+    candidates INTEGER,          -- these two are NULL until the count is certified
+    recipes BLOB,                -- JSON, packed by xz: each shard's recipe, by its name
+    dispute TEXT,
+    class TEXT NOT NULL DEFAULT 'all',
+    UNIQUE (vertices, agents, goal, ranking, recipe_version, class)
+)""",
+    "INSERT INTO proofs SELECT *, 'all' FROM earlier_proofs",
+    "INSERT INTO proof_shards SELECT * FROM earlier_proof_shards",
+    "DROP TABLE earlier_proofs",
+    "DROP TABLE earlier_proof_shards",
+    "DROP VIEW proof_totals",
+    """CREATE VIEW proof_totals AS
+SELECT vertices, agents, goal, class,
+    CASE WHEN recipes IS NULL THEN 0 ELSE graphs END AS graphs, witnesses,
+    (SELECT count(*) FROM proof_shards WHERE proof = id AND recipe IS NULL) AS unknown,
+    recipes IS NOT NULL AND dispute IS NULL AS complete, witnesses AS stored, least_alpha,
+    CASE WHEN recipes IS NULL THEN (SELECT count(recipe) FROM proof_shards WHERE proof = id)
+        ELSE shard_count END AS shards_done,
+    shard_count, 'proof' AS source, 'sat' AS engine, dispute,
+    recipes IS NOT NULL AND dispute IS NULL AS certified, candidates, id,
+    ranking NOT LIKE 'plain-%' AS lemmas
+FROM proofs""",
 )
 
 

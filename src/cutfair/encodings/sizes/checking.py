@@ -1,12 +1,14 @@
 """Checking that a list of witnesses is all of a size, trusting no list and no search.
 
 The count is shown once `check_shard` has passed for every shard and `check_candidates` has passed
-for the same recipes. They are apart so that workers can share the shards.
+for the same recipes; or `decide_candidates`, for a goal without certificates. They are apart so
+that workers can share the shards.
 """
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
+from functools import partial
 
 from cutfair.encodings.certificates import Certificate
 from cutfair.encodings.checking import check_certificate
@@ -16,6 +18,7 @@ from cutfair.encodings.sizes.formulas import formula_of
 from cutfair.encodings.sizes.recipes import Recipe
 from cutfair.encodings.sizes.shards import Size, SizeShard, shards_of
 from cutfair.encodings.solving import Solver
+from cutfair.model.allocation import partitions
 from cutfair.model.deadline import NEVER, Deadline
 from cutfair.model.errors import CheckError, IncompleteError
 from cutfair.model.graph import Graph
@@ -80,12 +83,7 @@ def check_candidates(
     Every shard must have a recipe. Up to isomorphism, each excluded graph must have exactly one
     certificate, and each certificate an excluded graph.
     """
-    candidates = _IsomorphismClasses()
-    for shard in all_shards(size, recipes):
-        for graph in Recipe.from_text(shard, recipes[shard.name]).excluded:
-            deadline.check()
-            if candidates.find(graph) is None:
-                candidates.add(graph)
+    candidates = _candidates(size, recipes, deadline)
     witnesses = []
     for certificate in certificates:
         graph = certificate.manifest.graph
@@ -102,6 +100,33 @@ def check_candidates(
     if left := candidates.graphs():
         raise CheckError(f"{to_graph6(left[0])} is excluded, but has no certificate")
     return witnesses
+
+
+def decide_candidates(
+    size: Size, recipes: Mapping[str, str], numberings: Iterable[Graph], deadline: Deadline = NEVER
+) -> list[Graph]:
+    """The same for a goal without certificates, by trying every allocation of every candidate.
+
+    A candidate that is isomorphic to one of the `numberings` is decided, and returned, as that.
+    """
+    candidates = _candidates(size, recipes, deadline)
+    graphs = [graph for graph in numberings if candidates.remove(graph)] + candidates.graphs()
+    listed = partial(partitions, size.vertices, size.agents)
+    return [graph for graph in graphs if not any(size.goal.meeting(graph, listed, deadline))]
+
+
+def _candidates(
+    size: Size, recipes: Mapping[str, str], deadline: Deadline
+) -> "_IsomorphismClasses":
+    candidates = _IsomorphismClasses()
+    for shard in all_shards(size, recipes):
+        for graph in Recipe.from_text(shard, recipes[shard.name]).excluded:
+            deadline.check()
+            if candidates.find(graph) is None:
+                if graph.order != size.vertices or not size.graph_class.contains(graph):
+                    raise CheckError(f"{to_graph6(graph)} is no candidate of this size and class")
+                candidates.add(graph)
+    return candidates
 
 
 class _IsomorphismClasses:

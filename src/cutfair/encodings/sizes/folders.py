@@ -3,23 +3,32 @@
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from cutfair.encodings.certificates import Certificate
 from cutfair.encodings.manifest import require_known_keys, without_repeated_keys
 from cutfair.encodings.proofs import ProofError, ask_drat_trim
-from cutfair.encodings.sizes.checking import all_shards, check_candidates, check_shard
+from cutfair.encodings.sizes.checking import (
+    all_shards,
+    check_candidates,
+    check_shard,
+    decide_candidates,
+)
 from cutfair.encodings.sizes.formulas import formula_of
-from cutfair.encodings.sizes.recipes import RECIPE_VERSION, Recipe, recipes_in, size_in
+from cutfair.encodings.sizes.recipes import Recipe, recipes_in, record_of, size_in
 from cutfair.encodings.sizes.shards import Size, SizeShard
 from cutfair.formats.files import make_folder, require_own_folder, write_bytes, write_text
 from cutfair.model.deadline import Deadline
-from cutfair.model.errors import CheckError
-from cutfair.model.graph6 import to_graph6
+from cutfair.model.errors import CheckError, IncompleteError
+from cutfair.model.goals import Goal
+from cutfair.model.graph import Graph
+from cutfair.model.graph6 import from_graph6, to_graph6
 
 _MANIFEST = "count.json"
 _KIND = "cutfair certificate of a count"
 _KEYS = {"kind", "vertices", "agents", "goal", "ranking", "recipe_version", "witnesses", "recipes"}
+_KEYS |= {"class", "trusts"}
 
 
 @dataclass(frozen=True)
@@ -46,8 +55,11 @@ class CountFolder:
     def begin(self, size: Size, recipes: Mapping[str, str], witnesses: Iterable[str]) -> None:
         """Write the manifest, and clear away the proofs of an earlier one."""
         self.require_writable()
-        record = {"kind": _KIND, "vertices": size.vertices, "agents": size.agents}
-        record |= {"goal": str(size.goal), "ranking": size.order, "recipe_version": RECIPE_VERSION}
+        record = {"kind": _KIND, **record_of(size)}
+        if size.graph_class.is_all:
+            del record["class"]
+        if size.goal.functions:
+            record["trusts"] = _trust_in(size.goal)
         record |= {"witnesses": sorted(witnesses), "recipes": recipes}
         make_folder(self.path)
         write_text(self.path / _MANIFEST, json.dumps(record, indent=1) + "\n")
@@ -70,23 +82,42 @@ class CountFolder:
         self._refuse_stray_files(shards)
         for shard in shards:
             self._check_shard(shard, recipes[shard.name], deadline)
-        certificates = (Certificate.from_bytes(_read(file)) for file in self._candidate_files())
-        found = sorted(map(to_graph6, check_candidates(size, recipes, certificates, deadline)))
+        found = sorted(map(to_graph6, self._witnesses(size, recipes, claimed, deadline)))
         if found != claimed:
             raise CheckError(f"{_MANIFEST} lists other witnesses than the {len(found)} there are")
         return size, found
+
+    def _witnesses(
+        self, size: Size, recipes: Mapping[str, str], claimed: list[str], deadline: Deadline
+    ) -> list[Graph]:
+        files = self._candidate_files()
+        if size.goal.has_encoding:
+            certificates = (Certificate.from_bytes(_read(file)) for file in files)
+            return check_candidates(size, recipes, certificates, deadline)
+        if files:
+            raise CheckError(f"{size.goal} has no certificates, so {files[0].name} is none")
+        try:
+            numberings = list(map(from_graph6, claimed))
+        except (AttributeError, TypeError, ValueError):
+            raise CheckError(f"a witness in {_MANIFEST} is no graph") from None
+        return decide_candidates(size, recipes, numberings, deadline)
 
     def _read_manifest(self) -> tuple[Size, dict[str, str], list[str]]:
         """The size, the recipes and the witnesses that it claims."""
         text = _read(self.path / _MANIFEST)
         try:
             record = json.loads(text, object_pairs_hook=without_repeated_keys)
-            size, recipes = size_in(record), recipes_in(record["recipes"])
+            goal_of = partial(Goal.parse, stand_ins="trusts" in record)
+            size, recipes = size_in(record, goal_of), recipes_in(record["recipes"])
             require_known_keys(record, _KEYS, _MANIFEST)
             if record["kind"] != _KIND:
                 raise CheckError(f"{_MANIFEST} is not that of a {_KIND}")
             if type(record["witnesses"]) is not list:
                 raise CheckError(f"the witnesses in {_MANIFEST} are no list")
+            if record.get("trusts") != _trust_in(size.goal):
+                raise CheckError(f"{_MANIFEST} does not say rightly which functions it trusts")
+            if size.goal.lacks_a_function:
+                raise IncompleteError(f"it needs the functions of {size.goal}: give --define")
             return size, recipes, sorted(record["witnesses"])
         except (LookupError, RecursionError, TypeError, ValueError) as error:
             raise CheckError(f"{_MANIFEST} cannot be read: {error}") from None
@@ -111,6 +142,16 @@ class CountFolder:
             ask_drat_trim(stored, proof, deadline)
         except ProofError as error:
             raise ProofError(f"shard {shard.name}: {error}") from None
+
+
+def _trust_in(goal: Goal) -> str | None:
+    if not goal.functions:
+        return None
+    return (
+        f"the code of {' and '.join(map(str, goal.functions))}, as given to the checker: that it "
+        "depends only on the bundles and the values that it reads, and not on how the vertices "
+        "are numbered"
+    )
 
 
 def _read(file: Path) -> bytes:

@@ -3,7 +3,7 @@
 from itertools import combinations, pairwise
 
 from cutfair.encodings.sizes.quantities import any_of, minus, total
-from cutfair.encodings.sizes.shards import VIOLATOR, Order, Size
+from cutfair.encodings.sizes.shards import POOREST, VIOLATOR, Order, Size
 from cutfair.encodings.sizes.unknown_graph import UnknownGraph, members
 
 
@@ -84,7 +84,8 @@ def _without_first(bundle: int) -> int:
 
 def require_sorted(graph: UnknownGraph, size: Size) -> None:
     """Lemma 7: like bundles by value; a bundle's vertices by falling gain, then falling rows."""
-    for bundle, following in pairwise(graph.bundles[VIOLATOR + 1 :]):
+    fixed = VIOLATOR if size.uses_lemmas else POOREST
+    for bundle, following in pairwise(graph.bundles[fixed + 1 :]):
         if bundle.bit_count() == following.bit_count():
             minus(graph.excess(following), graph.excess(bundle)).require_at_least(0)
     for bundle in graph.bundles:

@@ -1,7 +1,7 @@
 """Rivals: partitions that, on a witness, cannot stand in certain ways to the chosen allocation.
 
-Lemma 5 shows this for every partition and each ground. So any rival at all is a sound constraint,
-and nothing about how it was found needs trust.
+Lemma 5 shows this for every partition and each ground; `general_method` has those of the plain
+orders. So any rival at all is a sound constraint, and nothing about how it was found needs trust.
 """
 
 from collections.abc import Iterator
@@ -25,23 +25,42 @@ class Ground(StrEnum):
     SHRINKS = "shrinks"  # it is as great, with a smaller violator
     TIES = "ties"  # it is as great, and EF1
     SETTLES = "settles"  # it is EF1, and efficient for a plain reason
+    CUTS_MORE = "cuts more"  # it has a greater welfare
+    MEETS = "meets"  # each notion of the goal gives its reason
 
 
 class Rival(NamedTuple):
-    """`number` is the agent that the ground singles out, or how far `low` falls if it settles."""
+    """`number` is the agent that the ground singles out, or how far `low` falls if it settles.
+
+    If it meets the goal, `number` is the reasons' base less `low`, and they need the `details`.
+    """
 
     ground: Ground
     bundles: Partition
     number: int = 0
+    details: tuple[int, ...] = ()
 
 
 def grounds_of(size: Size) -> list[Ground]:
     """The grounds that are sound for the size's order and goal."""
+    if size.order is Order.PLAIN_LEXIMIN:
+        return [Ground.OUTRANKS, Ground.MEETS]
+    if size.order is Order.PLAIN_WELFARE:
+        return [Ground.CUTS_MORE, Ground.OUTRANKS, Ground.MEETS]
     unsound = {
         Ground.OUTRANKS: size.order not in (Order.LEXIMIN, Order.WELFARE),
         Ground.SETTLES: size.efficiency == LEXIMIN,
+        Ground.CUTS_MORE: True,
+        Ground.MEETS: True,
     }
     return [ground for ground in Ground if not unsound.get(ground)]
+
+
+def moved(bundles: Partition, vertex: int, giver: int, taker: int) -> Partition:
+    after = list(bundles)
+    after[giver] ^= 1 << vertex
+    after[taker] ^= 1 << vertex
+    return tuple(after)
 
 
 def single_moves(shard: SizeShard) -> Iterator[Rival]:
@@ -51,21 +70,20 @@ def single_moves(shard: SizeShard) -> Iterator[Rival]:
         ground = Ground.LIFTS if taker == POOREST else Ground.OUTRANKS
         if giver != POOREST and ground in grounds and shard.shape[giver] > 1:
             for vertex in members(bundles[giver]):
-                moved = list(bundles)
-                moved[giver] ^= 1 << vertex
-                moved[taker] ^= 1 << vertex
-                yield Rival(ground, tuple(moved), taker)
+                yield Rival(ground, moved(bundles, vertex, giver, taker), taker)
 
 
-def _require_sound(graph: UnknownGraph, size: Size, rival: Rival) -> None:
-    """Raise `CheckError` unless lemma 5 speaks of this rival."""
-    ground, bundles, number = rival
+def require_sound(graph: UnknownGraph, size: Size, rival: Rival) -> None:
+    """Raise `CheckError` unless the rival is of a form that its ground speaks of."""
+    ground, bundles, number, details = rival
     held = sorted(vertex for bundle in bundles for vertex in members(bundle))
     if len(bundles) != size.agents or min(bundles) <= 0 or held != members(graph.everything):
         raise CheckError(f"a rival is no allocation among {size.agents} agents")
     if ground not in grounds_of(size):
         raise CheckError(f"no rival {ground} in the {size.order} order for {size.goal}")
-    if ground is not Ground.SETTLES and not 0 <= number < size.agents:
+    if ground is not Ground.MEETS and (details or number < 0):
+        raise CheckError(f"a rival that {ground} states numbers that it has no use for")
+    if ground not in (Ground.SETTLES, Ground.MEETS) and number >= size.agents:
         raise CheckError(f"a rival singles out agent {number}, of {size.agents}")
     if ground is Ground.SHRINKS:
         part, violator = bundles[number], graph.bundles[VIOLATOR]
@@ -75,12 +93,12 @@ def _require_sound(graph: UnknownGraph, size: Size, rival: Rival) -> None:
 
 def forbid(graph: UnknownGraph, size: Size, rival: Rival) -> None:
     """Require that the conditions of the rival's ground do not all hold."""
-    _require_sound(graph, size, rival)
+    require_sound(graph, size, rival)
     graph.formula.add(*[-condition for condition in _conditions(graph, size, rival)])
 
 
 def _conditions(graph: UnknownGraph, size: Size, rival: Rival) -> list[int]:
-    ground, bundles, number = rival
+    ground, bundles, number, _ = rival
     match ground:
         case Ground.LIFTS:
             was_poorest = graph.excess(graph.bundles[number]).at_most(0)
@@ -88,16 +106,17 @@ def _conditions(graph: UnknownGraph, size: Size, rival: Rival) -> list[int]:
         case Ground.OUTRANKS if size.order is Order.WELFARE:
             return [*_keeps_floor(graph, bundles), graph.extra_cut(bundles)[1]]
         case Ground.OUTRANKS:
-            return _wins_leximin(graph, bundles, number)
+            return wins_leximin(graph, bundles, number)
         case Ground.SHRINKS:
-            return [*_as_great(graph, size.order, bundles), graph.lead(bundles[number])[1]]
+            return [*as_great(graph, size.order, bundles), graph.lead(bundles[number])[1]]
         case Ground.TIES:
-            return [*_as_great(graph, size.order, bundles), *_fair(graph, bundles, 0)]
+            return [*as_great(graph, size.order, bundles), *_fair(graph, bundles, 0)]
         case Ground.SETTLES if size.efficiency == PO:
-            return [*_proper(graph, bundles), *_fair(graph, bundles, number)]
+            return [*no_edge_inside(graph, bundles), *_fair(graph, bundles, number)]
         case Ground.SETTLES:
             stable = _stable(graph, bundles, strictly=size.efficiency == TS)
             return [*stable, *_fair(graph, bundles, number)]
+    raise CheckError(f"lemma 5 has no ground {ground}")
 
 
 def _changed(graph: UnknownGraph, bundles: Partition) -> list[tuple[int, int]]:
@@ -118,7 +137,7 @@ def _keeps_floor(graph: UnknownGraph, bundles: Partition) -> list[int]:
     return conditions
 
 
-def _wins_leximin(graph: UnknownGraph, bundles: Partition, winner: int) -> list[int]:
+def wins_leximin(graph: UnknownGraph, bundles: Partition, winner: int) -> list[int]:
     """The winner gains, and any agent who loses keeps more than the winner had."""
     conditions = [graph.lead(bundles[winner], winner)[1]]
     for agent, bundle in _changed(graph, bundles):
@@ -130,7 +149,7 @@ def _wins_leximin(graph: UnknownGraph, bundles: Partition, winner: int) -> list[
     return conditions
 
 
-def _as_great(graph: UnknownGraph, order: Order, bundles: Partition) -> list[int]:
+def as_great(graph: UnknownGraph, order: Order, bundles: Partition) -> list[int]:
     if order is Order.LEXIMIN:
         return [graph.lead(bundle, agent)[0] for agent, bundle in _changed(graph, bundles)]
     if order is Order.WELFARE:
@@ -144,7 +163,7 @@ def _stable(graph: UnknownGraph, bundles: Partition, *, strictly: bool) -> list[
     return [graph.gain(vertex, bundle)[least] for bundle in bundles for vertex in members(bundle)]
 
 
-def _proper(graph: UnknownGraph, bundles: Partition) -> list[int]:
+def no_edge_inside(graph: UnknownGraph, bundles: Partition) -> list[int]:
     return [-graph.edge[pair] for bundle in bundles for pair in combinations(members(bundle), 2)]
 
 

@@ -5,12 +5,16 @@ rival a few moves away needs few clauses.
 """
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 from itertools import combinations
 
 from cutfair.encodings.formula import Formula
-from cutfair.encodings.sizes.quantities import Quantity, minus, plus, total, weighted, zero
+from cutfair.encodings.sizes.quantities import Quantity, any_of, minus, plus, total, weighted, zero
 from cutfair.encodings.sizes.shards import POOREST
+from cutfair.model.errors import IncompleteError
+
+# A worker holds a formula twice, to solve it and to check it, and should stay within a gigabyte.
+MAX_CLAUSES = 1_500_000
 
 
 def members(vertices: int) -> list[int]:
@@ -31,10 +35,18 @@ class UnknownGraph:
         self.edges_from = cache(self._edges_from)
         self.edges_between = cache(self._edges_between)
         self.excess = cache(self._excess)
+        self.total_excess = cache(self._total_excess)
+        self.any_of = cache(partial(any_of, formula))
         self._neighbours = cache(self._new_neighbours)
         self._gain = cache(self._new_gain)
         self._lead = cache(self._new_lead)
         self._nearest = cache(self._find_nearest)
+
+    def require_room(self) -> None:
+        """Stop if the formula has grown too large, or time is up."""
+        if len(self.formula.clauses) > MAX_CLAUSES:
+            raise IncompleteError(f"a shard needs over {MAX_CLAUSES:,} clauses")
+        self.formula.expect(0)
 
     def neighbours(self, vertex: int, among: int) -> Quantity:
         return self._neighbours(vertex, among & ~(1 << vertex))
@@ -56,6 +68,10 @@ class UnknownGraph:
         pairs = [sorted((bundle, other)) for other in self.bundles if other & others]
         return total(self.formula, [self.edges_from(late, early) for early, late in pairs])
 
+    def edges_inside(self, bundle: int) -> Quantity:
+        later = [self.neighbours(v, bundle >> v << v) for v in members(bundle)]
+        return total(self.formula, later)
+
     @property
     def low(self) -> Quantity:
         poorest = self.bundles[POOREST]
@@ -68,6 +84,9 @@ class UnknownGraph:
             return zero(self.formula) if bundle else self.low.negated
         rest = self.everything ^ bundle ^ poorest  # the edges between the two cancel
         return minus(self.edges_between(bundle, rest), self.edges_between(poorest, rest))
+
+    def _total_excess(self) -> Quantity:
+        return total(self.formula, [self.excess(bundle) for bundle in self.bundles])
 
     def _find_nearest(self, vertices: int) -> int:
         return min((*self.bundles, 0), key=lambda base: (base ^ vertices).bit_count())

@@ -1,11 +1,17 @@
 """The parts of a proof that workers share: settling a shard, and checking what is said of one."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
 from dataclasses import dataclass
 
 from cutfair.encodings.certificates import Certificate
-from cutfair.encodings.sizes.checking import all_shards, check_candidates, check_shard
+from cutfair.encodings.sizes.checking import (
+    all_shards,
+    check_candidates,
+    check_shard,
+    decide_candidates,
+)
 from cutfair.encodings.sizes.formulas import formula_of
 from cutfair.encodings.sizes.recipes import Recipe
 from cutfair.encodings.sizes.shards import Size, SizeShard
@@ -22,26 +28,34 @@ from cutfair.search.workers import Executor, run_task
 
 @dataclass(frozen=True)
 class ShardProof:
-    """One shard, in `timeout` seconds. It gives a checked recipe and its witnesses, or why not."""
+    """One shard, in `timeout` seconds. It gives a checked recipe and its witnesses, or why not.
+
+    At `most_witnesses` it stops, and gives no recipe and only one of them.
+    """
 
     shard: SizeShard
     timeout: float | None
+    most_witnesses: float = math.inf
 
-    def run(self) -> tuple[str, list[Witness]] | IncompleteError:
+    def run(self) -> tuple[str | None, list[Witness]] | IncompleteError:
         deadline = Deadline.after(self.timeout)
         try:
-            recipe, found = settle_shard(self.shard, deadline)
-            return recipe, [self._graded(graph6, deadline) for graph6 in sorted(found)]
+            recipe, found = settle_shard(self.shard, deadline, most_witnesses=self.most_witnesses)
+            kept = sorted(found)[: 1 if recipe is None else None]
+            return recipe, [self._graded(graph6, deadline) for graph6 in kept]
         except IncompleteError as error:
             return error
 
     def _graded(self, graph6: str, deadline: Deadline) -> Witness:
         graph, agents, goal = from_graph6(graph6), self.shard.size.agents, self.shard.size.goal
-        if not goal.fits_chains:
+        alpha = None
+        if goal.is_ef1:
+            alpha, _ = native.best_alpha(graph, agents, goal.efficiency, deadline)
+        if goal.fits_chains:
+            deadline.check()
+            minimal = induced_minimal(graph, Question(agents, goal))
+        else:
             minimal = listing.is_induced_minimal(graph, agents, goal, deadline)
-            return Witness(graph6, len(graph.edges), minimal, None)
-        alpha, _ = native.best_alpha(graph, agents, goal.efficiency, deadline)
-        minimal = induced_minimal(graph, Question(agents, goal))
         return Witness(graph6, len(graph.edges), minimal, alpha)
 
 
@@ -106,10 +120,13 @@ def certified_witnesses(
     keep: Callable[[Certificate], None] | None = None,
 ) -> set[str]:
     """The witnesses among the candidates, once each candidate's certificate has passed."""
-    tasks = (
-        CandidateProof(size, graph6, min(deadline.remaining, seconds_each or deadline.remaining))
-        for graph6 in candidates_of(size, recipes)
-    )
+    candidates = candidates_of(size, recipes)
+    each = math.inf if seconds_each is None else seconds_each
+    if not size.goal.has_encoding:
+        limit = deadline.within(each * max(len(candidates), 1))
+        found = decide_candidates(size, recipes, map(from_graph6, candidates), limit)
+        return set(map(to_graph6, found))
+    tasks = (CandidateProof(size, graph6, min(deadline.remaining, each)) for graph6 in candidates)
     with closing(executor.run(run_task, tasks)) as results:
 
         def certificates() -> Iterator[Certificate]:
