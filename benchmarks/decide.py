@@ -1,7 +1,17 @@
 """`decide` against CP-SAT, in CPU seconds, one worker each, both inside this process.
 
-python benchmarks/decide.py [FOLDER OF THE PUBLIC GRAPH FILES THAT docs/performance.md LISTS]
+python benchmarks/decide.py [FOLDER]
 python benchmarks/decide.py --weighted
+
+FOLDER holds these public files, which are not shipped. Without it, only the other graphs are run.
+
+    files                                        GitHub repository
+    karate.gml, test.graphml, utf8_with_bom.net  igraph/igraph
+    myciel3.col, queen5_5.col, jean.col          rafaelcalpena/graph-coloring
+    chesapeake.mtx                               gunrock/gunrock
+    hartford_drug.edgelist                       networkx/networkx
+    N5-all.g6                                    graph-algorithms/edge-addition-planarity-suite
+    sample-geng-header.s6                        mbojan/rgraph6
 """
 
 import random

@@ -24,7 +24,7 @@ def console_steps(page):
 
 
 @pytest.mark.parametrize(
-    "name", ["README.md", "docs/tutorial.md", "docs/results.md", "docs/own.md"]
+    "name", ["README.md", "docs/tutorial.md", "docs/results.md", "docs/browsing.md", "docs/own.md"]
 )
 def test_the_examples_print_what_the_manual_shows(cli, monkeypatch, name):
     monkeypatch.setenv("COLUMNS", "80")
