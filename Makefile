@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOURCES := pyproject.toml $(wildcard native/*)
 
-.PHONY: search install test lint proofs sanitize arm64 rehearse clean
+.PHONY: search install test lint proofs proofs-sizes sanitize arm64 rehearse clean
 
 search: install
 	@$(BIN)/cutfair search $(ARGS)
@@ -22,6 +22,10 @@ lint: .venv/installed-lint
 
 proofs: .venv/installed-test
 	$(MAKE) -C proofs --jobs 2
+
+# `make proofs-sizes VERTICES=5-14 AGENTS=4 GOAL=EF1+PO KEEP=folder`: see docs/formal.md.
+proofs-sizes: install
+	$(MAKE) -C proofs --jobs 2 settle $(if $(KEEP),KEEP='$(abspath $(KEEP))')
 
 sanitize: .venv/installed-test
 	sh .ci/sanitize

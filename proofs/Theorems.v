@@ -7,6 +7,7 @@ From mathcomp Require Import ssreflect ssrfun ssrbool eqtype ssrnat seq fintype 
 From Cutfair Require Import Definitions Families.
 From Cutfair Require Implications Converses Existence Multipartite Chosen.
 From Cutfair Require Forests Golden Book Guarantee Fan Pairs Rings WelfareFactor.
+From Cutfair Require Cnf Question Formulas.
 
 (** * The paper *)
 
@@ -104,3 +105,28 @@ Proof. exact Existence.EF1_and_MMS. Qed.
 Theorem factor_for_SO : forall k p q, 1 <= k ->
   achievable (lopsided k) 3 (factor_EF1 p q) SO <-> p * (k + 1) <= q * 2.
 Proof. exact WelfareFactor.SO_factor. Qed.
+
+(** * From the formulas to a size (docs/formal.md)
+
+    [Question m n p q e ord] asks about m vertices, n agents and p/q-EF1 with the efficiency
+    notion e. Its words are defined in sizes/Question.v, and [unsatisfiable] in sizes/Cnf.v. What
+    [shards], [formula] and [candidates] compute needs no reading: `make proofs-sizes` runs them,
+    and so checks the second premise. *)
+
+Import Cnf Question Formulas.
+
+Theorem witnesses_among_candidates : forall m n p q e ord hints,
+  let asked := Question m n p q e ord in
+  admissible asked ->
+  (forall s, List.In s (shards asked hints) -> unsatisfiable (formula asked s)) ->
+  forall V (G : graph V), #|V| = m /\ unweighted G /\ witness G n (factor_EF1 p q) (notion_of e) ->
+  exists s H, [/\ List.In s (shards asked hints), List.In H (candidates asked s) & is_copy_of G H].
+Proof. move=> m n p q e ord; exact: Formulas.witnesses_among_candidates. Qed.
+
+Theorem EF1_PO_without_candidates : forall m n ord hints,
+  let asked := Question m n 1 1 With_PO ord in
+  admissible asked ->
+  (forall s, List.In s (shards asked hints) ->
+             unsatisfiable (formula asked s) /\ candidates asked s = [::]) ->
+  forall V (G : graph V), #|V| = m -> unweighted G -> in_domain G n -> achievable G n EF1 PO.
+Proof. exact Formulas.EF1_PO_without_candidates. Qed.

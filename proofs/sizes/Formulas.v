@@ -66,11 +66,12 @@ Lemma mem_In (T : eqType) (x : T) s : x \in s -> List.In x s.
 Proof. by elim: s => //= y s IH /predU1P[->|/IH]; auto. Qed.
 
 (** A witness, suitably numbered, meets every constraint of one shard but perhaps an exclusion. *)
-Theorem witnesses_among_candidates q given V (G : graph V) : admissible q ->
-  (forall s, List.In s (shards q given) -> unsatisfiable (formula q s)) -> is_witness_for q G ->
+Theorem witnesses_among_candidates q given : admissible q ->
+  (forall s, List.In s (shards q given) -> unsatisfiable (formula q s)) ->
+  forall V (G : graph V), is_witness_for q G ->
   exists s H, [/\ List.In s (shards q given), List.In H (candidates q s) & is_copy_of G H].
 Proof.
-move=> allowed refuted unfair.
+move=> allowed refuted V G unfair.
 have [shape /mem_In listed [R facts]] := witness_has_shape allowed unfair.
 have [_ [_ [_ none]]] := unfair; have /and3P[_ pq _] := allowed.
 have [s piece [same above below]] := pieces_cover shape (given shape).1 (given shape).2
@@ -101,7 +102,7 @@ move=> allowed settled count simple domain.
 have [//|none] :=
   achievable_decidable G (agents_n q) (numerator q) (denominator q) (efficiency_asked q).
 have [|s [H [/settled[_ ->]]]] // :=
-  @witnesses_among_candidates q given V G allowed (fun s listed => (settled s listed).1).
+  @witnesses_among_candidates q given allowed (fun s listed => (settled s listed).1) V G.
 Qed.
 
 Corollary EF1_PO_without_candidates m n ord given : let q := Question m n 1 1 With_PO ord in
