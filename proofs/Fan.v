@@ -33,7 +33,7 @@ Proof.
 case/andP=> /allP partitions /allP checked [A [_ [/EF1P fair /POP/allP optimal]]].
 have /checked : list_of A \in lists (size table) n by apply/listsP; exists A.
 rewrite /= fair ifT //; apply/allP => _ /mapP[s listed ->]; apply: optimal.
-by rewrite mem_undup map_f // mem_lists partitions.
+by rewrite mem_without_repeats map_f // mem_lists partitions.
 Qed.
 
 (** The witness. Each row has a vertex's weights to those before it. *)
