@@ -5,7 +5,7 @@
 
 From mathcomp Require Import ssreflect ssrfun ssrbool eqtype ssrnat seq div.
 From mathcomp Require Import fintype finfun bigop finset zify.
-From Cutfair Require Import Definitions Families Cuts Implications.
+From Cutfair Require Import Definitions Families Cuts Implications Witnesses.
 Set Implicit Arguments.
 Unset Strict Implicit.
 
@@ -13,19 +13,13 @@ Section Colourings.
 Variables (V : finType) (G : graph V) (n : nat) (A : partition V n).
 Hypothesis colouring : proper_colouring G A.
 
-Lemma colour_value i (S : {set V}) : S \subset bundle A i -> value G S = \sum_(o in S) degree G o.
-Proof.
-move/subsetP=> within; rewrite -value_degrees /edges big1 ?addn0 // => u /within.
-by rewrite inE => /eqP ui; apply: big1 => v /within; rewrite inE -ui => /eqP/esym/colouring.
-Qed.
-
 (** Under EF1, a bundle of k + 1 vertices with degrees of d or more needs a floor of k d. *)
 Lemma colour_low i k d : EF1 G A -> k < #|bundle A i| ->
   (forall o, o \in bundle A i -> d <= degree G o) -> k * d <= low G A.
 Proof.
 move=> fair large degrees.
 have bound (S : {set V}) : S \subset bundle A i -> k <= #|S| -> k * d <= value G S.
-  move=> within size; rewrite (colour_value within) (leq_trans (leq_mul size (leqnn d))) //.
+  move=> within size; rewrite (colouring_value colouring within) (leq_trans (leq_mul size (leqnn d))) //.
   by rewrite -sum_nat_const; apply: leq_sum => o /(subsetP within)/degrees.
 have [poor|/fair[o oi ends]] := leqP (worth G A i) (low G A).
   exact: leq_trans (bound _ (subxx _) (ltnW large)) poor.
