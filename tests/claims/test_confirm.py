@@ -15,13 +15,12 @@ from cutfair.claims.register import CLAIMS
 from cutfair.model.names import named_graph
 from cutfair.search.engines import native
 
-DOCUMENTED = dict(
-    re.findall(
-        r"^\| `([a-z0-9-]+)` \|[^|]+\| ([a-z-]+) \|",
-        (Path(__file__).parents[2] / "docs/paper.md").read_text(encoding="utf-8"),
-        re.MULTILINE,
-    )
-)
+MANUAL = (Path(__file__).parents[2] / "docs/paper.md").read_text(encoding="utf-8")
+DOCUMENTED = {
+    claim: status
+    for status, claims in re.findall(r"^\| ([a-z-]+) \|[^|]+\|(.+)", MANUAL, re.MULTILINE)
+    for claim in re.findall(r"`(.+?)`", claims)
+}
 
 
 def test_every_claim_has_the_documented_status_and_goes_into_the_catalog(cli):

@@ -15,7 +15,6 @@ from cutfair.model.notions import NOTIONS
 
 DOCS = Path(__file__).parents[2] / "docs"
 RUNS = DOCS.parent / "src" / "cutfair" / "published" / "runs.tsv"
-DEFAULT_OPTIONS = re.compile(r" --(engine native|enumerator builtin|keep 1000|seed 0|seeds 2)\b")
 
 COMMANDS = """# Command reference
 
@@ -90,30 +89,27 @@ def _entry(name, described):
 
 def _notions():
     rows = "".join(
-        f"| {one} | {one.definition} | {', '.join(map(str, one.weaker))} | {one.source} |\n"
-        for one in NOTIONS
+        f"| {notion} | {notion.definition} | {', '.join(map(str, notion.weaker))} "
+        f"| {notion.source} |\n"
+        for notion in NOTIONS
     )
     return f"| notion | holds when | implies | source |\n| --- | --- | --- | --- |\n{rows}"
 
 
-def _step(command):
-    step = DEFAULT_OPTIONS.sub("", command.removeprefix("cutfair "))
-    # The weighted graphs are too long to print, so they share a row.
-    return "catalog add ..." if step.startswith("catalog add ") else step
-
-
 def costs(runs):
-    """A row for each step, adding up its runs. A killed run records no cost, hence "at least"."""
-    steps = {}
+    """A row for each command, over all its runs. A killed run records no cost, hence "at least"."""
+    commands = {}
     with runs.open(encoding="utf-8", newline="") as lines:
         for run in csv.DictReader(lines, delimiter="\t", quoting=csv.QUOTE_NONE):
             if run["command"].startswith("cutfair "):
-                steps.setdefault(f"`{_step(run['command'])}`", []).append(run["cpu_seconds"])
-    steps["**total**"] = [cost for spent in steps.values() for cost in spent]
-    table = "| `cutfair` | CPU seconds |\n| --- | --- |\n"
-    for step, spent in steps.items():
+                name = run["command"].split()[1]
+                commands.setdefault(f"`{name}`", []).append(run["cpu_seconds"])
+    commands["**total**"] = [cost for spent in commands.values() for cost in spent]
+    table = "| command | CPU seconds |\n| --- | --- |\n"
+    for command, spent in commands.items():
         known = [float(cost) for cost in spent if cost != r"\N"]
-        table += f"| {step} | {'at least ' * (len(known) < len(spent))}{sum(known):,.1f} |\n"
+        bound = "at least " if len(known) < len(spent) else ""
+        table += f"| {command} | {bound}{sum(known):,.0f} |\n"
     return table
 
 

@@ -59,20 +59,28 @@ def test_the_api_describes_each_class_once():
     assert len(classes) == len(set(classes))
 
 
-def test_the_costs_add_up_a_resumed_step_and_admit_a_killed_run(tmp_path):
+def test_the_costs_add_up_each_commands_runs_and_admit_a_killed_run(tmp_path):
     runs = tmp_path / "runs.tsv"
     runs.write_text(
         "command\tcpu_seconds\n"
         "cutfair search -m 9 --keep 1000\t1000.5\n"
+        "cutfair search -m 10\t10.5\n"
         "# left open, given 60 s: minimality\t\\N\n"
         "cutfair prove -m 9\t\\N\n"
         "cutfair prove -m 9\t2\n"
     )
     assert costs(runs).splitlines()[2:] == [
-        "| `search -m 9` | 1,000.5 |",
-        "| `prove -m 9` | at least 2.0 |",
-        "| **total** | at least 1,002.5 |",
+        "| `search` | 1,011 |",
+        "| `prove` | at least 2 |",
+        "| **total** | at least 1,013 |",
     ]
+
+
+def test_the_manual_is_short():
+    references = {"api.md", "commands.md"}
+    manual = [ROOT / "README.md", *(p for p in DOCS.glob("*.md") if p.name not in references)]
+    words = {page.name: len(page.read_text(encoding="utf-8").split()) for page in manual}
+    assert sum(words.values()) <= 20_000, words
 
 
 def test_every_command_has_an_example():
