@@ -9,35 +9,35 @@ from typing import TYPE_CHECKING
 __version__ = "0.2.0"
 
 if TYPE_CHECKING:
+    from cutfair.api.all_graphs import hunt as hunt
+    from cutfair.api.all_graphs import prove as prove
+    from cutfair.api.all_graphs import run_search as run_search
     from cutfair.api.allocating import allocate as allocate
-    from cutfair.api.auditing import audit as audit
+    from cutfair.api.catalogs import add_weighted_witness as add_weighted_witness
+    from cutfair.api.catalogs import audit as audit
+    from cutfair.api.catalogs import merge_catalogs as merge_catalogs
     from cutfair.api.checking import check as check
     from cutfair.api.citing import cite as cite
-    from cutfair.api.confirming import confirm as confirm
     from cutfair.api.deciding import decide as decide
     from cutfair.api.defining import define as define
     from cutfair.api.defining import graph_class as graph_class
     from cutfair.api.defining import notion as notion
     from cutfair.api.exporting import draw as draw
     from cutfair.api.exporting import export as export
-    from cutfair.api.hunting import hunt as hunt
     from cutfair.api.listing_allocations import allocations as allocations
     from cutfair.api.listing_graphs import graphs as graphs
-    from cutfair.api.merging import merge_catalogs as merge_catalogs
-    from cutfair.api.proving import prove as prove
+    from cutfair.api.own_questions import refute as refute
+    from cutfair.api.paper import confirm as confirm
+    from cutfair.api.paper import verify as verify
     from cutfair.api.querying import census as census
     from cutfair.api.querying import list_claims as list_claims
     from cutfair.api.querying import list_functions as list_functions
     from cutfair.api.querying import list_verifications as list_verifications
+    from cutfair.api.querying import list_weighted_witnesses as list_weighted_witnesses
     from cutfair.api.querying import list_witnesses as list_witnesses
     from cutfair.api.querying import records as records
     from cutfair.api.querying import show as show
-    from cutfair.api.refuting import refute as refute
     from cutfair.api.reporting import report as report
-    from cutfair.api.searching import run_search as run_search
-    from cutfair.api.verifying import verify as verify
-    from cutfair.api.weighted_witnesses import add_weighted_witness as add_weighted_witness
-    from cutfair.api.weighted_witnesses import list_weighted_witnesses as list_weighted_witnesses
     from cutfair.formats.reading import read_graphs as read_graphs
     from cutfair.model.errors import CheckError as CheckError
     from cutfair.model.errors import CutfairError as CutfairError
@@ -46,27 +46,23 @@ if TYPE_CHECKING:
     from cutfair.model.errors import InputError as InputError
 
 _MODULES = {
+    "api.all_graphs": "hunt prove run_search",
+    "api.catalogs": "add_weighted_witness audit merge_catalogs",
+    "api.own_questions": "refute",
+    "api.paper": "confirm verify",
     "api.allocating": "allocate",
-    "api.auditing": "audit",
     "api.checking": "check",
     "api.citing": "cite",
-    "api.confirming": "confirm",
     "api.deciding": "decide",
     "api.defining": "define graph_class notion",
     "api.exporting": "draw export",
-    "api.hunting": "hunt",
     "api.listing_allocations": "allocations",
     "api.listing_graphs": "graphs",
-    "api.merging": "merge_catalogs",
-    "api.proving": "prove",
     "api.querying": (
-        "census list_claims list_functions list_verifications list_witnesses records show"
+        "census list_claims list_functions list_verifications list_weighted_witnesses "
+        "list_witnesses records show"
     ),
-    "api.refuting": "refute",
     "api.reporting": "report",
-    "api.searching": "run_search",
-    "api.verifying": "verify",
-    "api.weighted_witnesses": "add_weighted_witness list_weighted_witnesses",
     "formats.reading": "read_graphs",
     "model.errors": "CheckError CutfairError FunctionError IncompleteError InputError",
 }

@@ -13,7 +13,7 @@ import pytest
 from search_support import sql
 
 import cutfair
-from cutfair.api.hunting import HuntResult
+from cutfair.jobs.hunt import HuntResult
 
 FUNCTIONS = [name for name in cutfair.__all__ if name.islower()]
 REQUIRED = {

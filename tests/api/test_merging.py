@@ -4,10 +4,10 @@ import pytest
 from search_support import K23, contents, dump, sql
 from support import multipartite
 
-from cutfair.api.merging import merge_catalogs
-from cutfair.api.searching import run_search
-from cutfair.api.settling import add_witness
+from cutfair.api.all_graphs import run_search
+from cutfair.api.catalogs import merge_catalogs
 from cutfair.catalog.store.database import writing
+from cutfair.jobs.witnesses import add_witness
 from cutfair.model.errors import CheckError, InputError
 from cutfair.model.goals import Goal
 from cutfair.search.questions import Question

@@ -10,9 +10,9 @@ from search_support import K23, contents, plant, record_tasks, sql
 from support import multipartite, needs_geng
 
 from cutfair import run_search
-from cutfair.api import searching, settling
 from cutfair.encodings.certificates import Certificate
 from cutfair.encodings.checking import check_certificate
+from cutfair.jobs import witnesses
 from cutfair.model.errors import CheckError, InputError
 from cutfair.model.graph6 import from_graph6
 from cutfair.search.invariants import canonical_graph6
@@ -213,11 +213,12 @@ def test_a_rerun_finishes_what_follows_the_sweep(monkeypatch, step):
         raise KeyboardInterrupt
 
     search("5-7", db="unbroken.db")
-    monkeypatch.setattr(searching, step, interrupt)
+    real = getattr(witnesses, step)
+    monkeypatch.setattr(witnesses, step, interrupt)
     with pytest.raises(KeyboardInterrupt):
         search("5-7")
     assert contents(DB) != contents("unbroken.db")
-    monkeypatch.setattr(searching, step, getattr(settling, step))
+    monkeypatch.setattr(witnesses, step, real)
     search("5-7")
     assert contents(DB) == contents("unbroken.db")
     assert sql(DB, "SELECT outcome FROM runs") == [("interrupted",), ("finished",)]

@@ -3,11 +3,11 @@
 import pytest
 from search_support import contents, sql
 
-from cutfair.api import settling
-from cutfair.api.merging import merge_catalogs
-from cutfair.api.searching import run_search
+from cutfair.api.all_graphs import run_search
+from cutfair.api.catalogs import merge_catalogs
 from cutfair.model.errors import InputError
 from cutfair.search import minimality, rechecking
+from cutfair.search.rechecking import Confirmation
 from cutfair.search.sweep import run_sweep
 
 DB = "cutfair.db"
@@ -19,7 +19,13 @@ OPEN = "SELECT count(*) FROM witnesses WHERE smallest IS NULL OR subgraph_minima
 def work(monkeypatch):
     """A list that receives each piece of extra work."""
     done = []
-    monkeypatch.setattr(settling, "run_task", lambda job: done.append(job) or job.run())
+
+    def run_task(task):
+        if isinstance(task, minimality.Classification | Confirmation):
+            done.append(task)
+        return task.run()
+
+    monkeypatch.setattr("cutfair.jobs.run.run_task", run_task)
     return done
 
 

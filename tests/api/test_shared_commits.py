@@ -7,7 +7,7 @@ import pytest
 from search_support import contents, sql
 
 from cutfair import run_search
-from cutfair.api import searching
+from cutfair.jobs import sweep
 from cutfair.search.sweep import ShardTask
 
 
@@ -20,9 +20,9 @@ def stored_shards(db):
 
 
 def share_commits(monkeypatch, seconds):
-    monkeypatch.setattr(searching, "_MANY_SHARDS", 0)
-    monkeypatch.setattr(searching, "_QUICK_SHARDS_FOR_A_TASK", 2)
-    monkeypatch.setattr(searching, "_SECONDS_FOR_A_COMMIT", seconds)
+    monkeypatch.setattr(sweep, "_MANY_SHARDS", 0)
+    monkeypatch.setattr(sweep, "_QUICK_SHARDS_FOR_A_TASK", 2)
+    monkeypatch.setattr(sweep, "_SECONDS_FOR_A_COMMIT", seconds)
 
 
 @pytest.mark.parametrize(

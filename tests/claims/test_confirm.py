@@ -8,10 +8,10 @@ from support import multipartite
 
 import cutfair
 from cutfair.algorithms import ef1_wts
-from cutfair.api import confirming
 from cutfair.claims import examples, existence, lemmas
 from cutfair.claims.experiments import QUICK
 from cutfair.claims.register import CLAIMS
+from cutfair.jobs import paper
 from cutfair.model.names import named_graph
 from cutfair.search.engines import native
 
@@ -69,7 +69,7 @@ def test_a_false_existence_theorem_is_refuted_by_the_sweep(cli, monkeypatch):
 
 
 def test_the_thorough_theorems_2_and_3_rest_on_certified_counts(cli, monkeypatch):
-    monkeypatch.setattr(confirming, "THOROUGH", replace(QUICK, proved_graphs=6))
+    monkeypatch.setattr(paper, "THOROUGH", replace(QUICK, proved_graphs=6))
     [result] = cutfair.confirm("theorem-2", thorough=True, jobs=1)
     assert "up to 6 vertices with 4 to 5 agents, each count with a checked proof" in result.evidence
     assert [(cell.certified, cell.witnesses) for cell in cutfair.census()] == [(True, 0)] * 3

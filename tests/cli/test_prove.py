@@ -10,12 +10,12 @@ from pathlib import Path
 import pytest
 
 import cutfair
-from cutfair.api import searching
 from cutfair.catalog.store.database import reading
 from cutfair.catalog.store.proofs import packed, read_proofs, read_recipes
 from cutfair.encodings.sizes.shards import shards_of
 from cutfair.model.goals import Goal
 from cutfair.model.graph6 import from_graph6
+from cutfair.search import planning
 from cutfair.search.invariants import canonical_graph6
 from cutfair.search.proving import settling, tasks
 from cutfair.search.proving.orders import size_for
@@ -139,7 +139,7 @@ def test_each_command_points_to_the_other(cli, monkeypatch):
     assert not Path("cutfair.db").exists()
     assert "cutfair prove" in cli("search", "-m", 15, *QUESTION).stderr
     assert "cutfair prove" not in cli("search", "-m", 15, "-g", "MNW").stderr
-    monkeypatch.setattr(searching.planning, "WORTH_A_WARNING_SECONDS", 0)
+    monkeypatch.setattr(planning, "WORTH_A_WARNING_SECONDS", 0)
     assert "cutfair prove" in cli("search", "-m", 4, *QUESTION).stderr
     assert "cutfair prove" not in cli("search", "-m", 4, *QUESTION, "--class", "tree").stderr
 

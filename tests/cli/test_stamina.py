@@ -21,7 +21,7 @@ from search_support import (
     wait_until,
 )
 
-from cutfair.api.searching import run_search
+from cutfair.api.all_graphs import run_search
 
 DB = "cutfair.db"
 SEARCH = ["search", "-m", "7", "-n", "3", "-g", "EF1+SO", "-g", "EF1+TS", "--keep", "5"]

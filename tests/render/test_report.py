@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 
 from cutfair import add_weighted_witness, prove
+from cutfair.api.all_graphs import run_search
 from cutfair.api.reporting import report
-from cutfair.api.searching import run_search
 from cutfair.encodings.certificates import Certificate
 from cutfair.encodings.checking import check_certificate
 from cutfair.model.errors import CheckError

@@ -11,15 +11,24 @@ from cutfair.catalog.query.census import Cell
 from cutfair.catalog.query.coverage import Notify, Reassurance, select_cells, with_notes
 from cutfair.catalog.query.dossier import Dossier, read_dossier, with_verdicts
 from cutfair.catalog.query.selection import Filters, Goals, Selection
+from cutfair.catalog.query.weighted import (
+    NOTHING_STORED,
+    WeightedWitness,
+    read_weighted,
+    weighted_records,
+    weighted_witnesses_of,
+)
 from cutfair.catalog.query.witnesses import Record, StoredWitness, read_witnesses, select_records
 from cutfair.catalog.store.claims import read_claims, read_verifications
 from cutfair.catalog.store.database import CatalogPath, Database
 from cutfair.catalog.store.functions import Functions, StoredFunction, read_functions
 from cutfair.claims.results import ClaimResult, Verification
 from cutfair.formats.reading import ColumnNames, GraphLike, as_graph
+from cutfair.model.errors import InputError
 from cutfair.model.graph import Graph
 from cutfair.model.ranges import Numbers
 from cutfair.search.argument import explain
+from cutfair.search.keys import canonical_key
 from cutfair.search.questions import Question
 from cutfair.search.rechecking import has_allocations
 from cutfair.search.sources.classes import Classes
@@ -246,4 +255,54 @@ def list_claims(
     with opening(db, published=published) as catalog, notices(notify) as tell:
         if not (found := read_claims(catalog)):
             tell("no claim was checked; `cutfair confirm` does that")
+        return found
+
+
+def list_weighted_witnesses(
+    graph: GraphLike | None = None,
+    *,
+    weight: str = "weight",
+    columns: ColumnNames = None,
+    repeats: str | None = None,
+    records: bool = False,
+    db: CatalogPath = None,
+    published: bool = False,
+    notify: Notify = None,
+    **filters: Unpack[Filters],
+) -> list[WeightedWitness]:
+    """The stored weighted witnesses. They have no census, class or minimality.
+
+    Args:
+        graph: Only this graph, in any labelling and with any multiple of its weights.
+        weight: The edge attribute or column of its weights.
+        columns: A table's columns for the ends and perhaps the weight, such as "u,v,weight".
+        repeats: "sum" or "max": what an edge weighs that is listed twice, or both ways.
+        records: Only the one with the least a, for each number of agents and efficiency notion.
+        db: The catalog; by default $CUTFAIR_DB, else cutfair.db.
+        published: Read the results that ship with cutfair instead.
+        notify: Called with each caveat to the answer; by default they are one warning.
+        **filters: The keys of `Filters`.
+
+    Returns: The witnesses, by goal, agents, vertices and edges unless sorted otherwise.
+    Raises: InputError if a filter is wrong or does not apply, or there is no catalog.
+
+    >>> found = list_weighted_witnesses(goals="EF1+PO", agents=4, vertices=6, published=True)
+    >>> str(min(witness.alpha for witness in found))
+    '3/4'
+    """
+    selection = Selection.parse(**filters)
+    key = (
+        None
+        if graph is None
+        else canonical_key(as_graph(graph, weight=weight, columns=columns, repeats=repeats))
+    )
+    if records and (key or replace(selection, goals=None, agents=None) != Selection()):
+        raise InputError("records are chosen by goal and agents only")
+    with opening(db, published=published) as catalog, notices(notify) as tell:
+        if key:
+            found = weighted_witnesses_of(catalog, key, selection)
+        else:
+            found = (weighted_records if records else read_weighted)(catalog, selection)
+        if not found:
+            tell(NOTHING_STORED)
         return found

@@ -7,7 +7,7 @@ from importlib.resources import files
 from typing import Literal
 
 from cutfair.algorithms.dispatch import ALGORITHMS
-from cutfair.model.graph6 import with_weights
+from cutfair.model.graph6 import from_graph6, with_weights
 from cutfair.model.results import GraphResult, Result
 
 Status = Literal["confirmed", "no-counterexample", "corrected", "refuted"]
@@ -27,18 +27,14 @@ class Failure(GraphResult):
     brief = "graph agents kind detail"
 
     @property
+    def rank(self) -> tuple[int, int, str]:
+        """Among failures on as many vertices, the one of least rank is shown."""
+        return len(from_graph6(self.graph6).edges), self.agents, self.graph6
+
+    @property
     def graph(self) -> str:
         """As a command takes it."""
         return with_weights(self.graph6, self.weights)
-
-
-@dataclass(frozen=True)
-class ShardOutcome:
-    """What the user's algorithm did on a shard, up to its smallest failure if it has one."""
-
-    instances: int
-    runs: int
-    failure: Failure | None
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,7 @@ def command(
     GRAPH is a file, - or text such as 'K2,3 with weights 1,1,1,1,1,1'. The native engine and SAT
     must both find that no allocation meets the goal.
     """
-    from cutfair.api.weighted_witnesses import add_weighted_witness
+    from cutfair.api.catalogs import add_weighted_witness
 
     for graph in read_input(**source):
         if not graph.is_weighted:

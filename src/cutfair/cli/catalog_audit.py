@@ -45,7 +45,7 @@ def command(folder: Path | None, as_json: bool, **request: Any) -> None:
     cheap ones whole, and a sample of the others. The counts from `prove` are proved again, the
     shortest first. What was left out is listed as skipped.
     """
-    from cutfair.api.auditing import audit
+    from cutfair.api.catalogs import audit
     from cutfair.catalog.published import holds_published
 
     result = audit(folder, **request)

@@ -22,7 +22,7 @@ def command(into: Path, sources: tuple[Path, ...], jobs: int | None, as_json: bo
 
     INTO is made if it does not exist. Merging a catalog twice changes nothing.
     """
-    from cutfair.api.merging import merge_catalogs
+    from cutfair.api.catalogs import merge_catalogs
 
     cells = merge_catalogs(into, sources, jobs=jobs, notify=notice)
     (print_census_json if as_json else print_census)(cells)

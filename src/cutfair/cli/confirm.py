@@ -34,7 +34,7 @@ def command(as_json: bool, **request: Any) -> None:
     corrected (the printed text fails, a repaired one passes) or is refuted, which exits with
     status 1. Where a claim is also proved in Coq for every size, its theorem is named.
     """
-    from cutfair.api.confirming import confirm
+    from cutfair.api.paper import confirm
 
     with progress_bar("claims") as update:
         results = confirm(progress=update, **request)

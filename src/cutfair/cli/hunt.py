@@ -18,7 +18,7 @@ from cutfair.cli.tables import print_table, print_wrapped
 from cutfair.model.errors import IncompleteError
 
 if TYPE_CHECKING:
-    from cutfair.api.hunting import Find, HuntResult
+    from cutfair.jobs.hunt import Find, HuntResult
 
 
 @click.command("hunt", epilog="Example: cutfair hunt -n 3 -g EF1+PO --seconds 60")
@@ -40,7 +40,7 @@ def command(as_json: bool, **request: Any) -> None:
     otherwise. What it finds is shrunk, confirmed by SAT and stored with a certificate. With a
     further or own notion it takes up to 14 vertices, and what SAT cannot take is decided again.
     """
-    from cutfair.api.hunting import hunt
+    from cutfair.api.all_graphs import hunt
     from cutfair.model.goals import Goal
 
     goal = Goal.parse(request["goal"])

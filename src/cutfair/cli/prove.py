@@ -64,7 +64,7 @@ def command(as_json: bool, **request: Any) -> None:
     No graphs are listed, so where witnesses are few it reaches far beyond `search`. The same
     command continues a proof that was stopped.
     """
-    from cutfair.api.proving import prove
+    from cutfair.api.all_graphs import prove
 
     with progress_bar("shards") as update:
         result = prove(notify=notice, progress=update, **request)

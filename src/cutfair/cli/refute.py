@@ -12,7 +12,7 @@ from cutfair.cli.tables import print_wrapped
 from cutfair.model.errors import IncompleteError
 
 if TYPE_CHECKING:
-    from cutfair.api.refuting import Refutation
+    from cutfair.jobs.own_functions import Refutation
 
 
 @click.command("refute", epilog="Example: cutfair refute mine.py:claim -m 3-8 -n 3")
@@ -35,7 +35,7 @@ def command(ctx: click.Context, /, claim: str, as_json: bool, **request: Any) ->
     than -m, -n and --class are for --witnesses and --published. The same command continues a run
     that was stopped.
     """
-    from cutfair.api.refuting import refute
+    from cutfair.api.own_questions import refute
 
     with progress_bar("graphs") as update:
         result = refute(claim, notify=notice, progress=update, **request)

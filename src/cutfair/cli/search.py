@@ -13,9 +13,9 @@ from cutfair.cli.tables import print_wrapped
 from cutfair.model.errors import IncompleteError
 
 if TYPE_CHECKING:
-    from cutfair.api.searching import SearchResult
     from cutfair.catalog.query.census import Cell
     from cutfair.catalog.store.checkpoint import FirstWitness
+    from cutfair.jobs.sweep import SearchResult
 
 _STANDING = {True: "", False: "; a smaller exists", None: "; a smaller may exist"}
 
@@ -60,7 +60,7 @@ def command(goals: tuple[str, ...], db: Path | None, as_json: bool, **request: A
     Unless told otherwise, it takes all graphs on up to 8 vertices, and the goals EF1+TS, EF1+PO
     and EF1+SO. The same command continues a search that was stopped.
     """
-    from cutfair.api.searching import DEFAULT_GOALS, run_search
+    from cutfair.api.all_graphs import DEFAULT_GOALS, run_search
 
     with progress_bar("graphs") as update:
         result = run_search(

@@ -57,7 +57,7 @@ def command(as_json: bool, **request: Any) -> None:
     of up to 7 vertices and forests of up to 12. Your own is stopped at the smallest graph on
     which it misses the goal, raises or runs too long. Exits with status 1 if a run fails.
     """
-    from cutfair.api.verifying import verify
+    from cutfair.api.paper import verify
 
     with progress_bar("runs") as update:
         results = verify(notify=notice, progress=update, **request)

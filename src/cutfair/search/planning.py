@@ -65,6 +65,11 @@ class Part:
             raise InputError(f"cannot read {text!r} as a shard: write I/K, with I from 0 to K - 1")
         return cls(int(match[1]), int(match[2]))
 
+    @property
+    def as_option(self) -> str | None:
+        """What `--shard` takes for it; None for the whole."""
+        return f"{self.index}/{self.count}" if self.count > 1 else None
+
     def numbers(self, shard_count: int) -> range:
         return range(self.index, shard_count, self.count)
 
@@ -153,18 +158,14 @@ def enumerated_sources(
         )
     listed = enumerations(in_domain, graph_class, enumerator)
     plan.require_decidable(in_domain[-1])
-    return [
-        Source(
-            enumeration.vertices,
-            graph_class,
-            enumeration.enumerator,
-            shard_count(enumeration),
-            expected_count(enumeration.vertices, graph_class),
-            estimate_count(enumeration),
-            partial(Shard, enumeration),
-        )
-        for enumeration in listed
-    ]
+    return list(map(source_of, listed))
+
+
+def source_of(enumeration: Enumeration) -> Source:
+    vertices, graph_class = enumeration.vertices, enumeration.graph_class
+    counts = expected_count(vertices, graph_class), estimate_count(enumeration)
+    name, shards = enumeration.enumerator, shard_count(enumeration)
+    return Source(vertices, graph_class, name, shards, *counts, partial(Shard, enumeration))
 
 
 def seconds_for_shard(source: Source, question: Question, engine: EngineName) -> float:

@@ -1,8 +1,9 @@
-"""Testing a user's claim on every graph of a shard or a batch."""
+"""Calling a user's function on every graph of a shard, and summing up what it found."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any, Generic, Protocol, TypeVar
 
 from cutfair.model.errors import OutOfTimeError
 from cutfair.model.graph6 import from_graph6, order_of
@@ -12,12 +13,13 @@ from cutfair.search.core import core
 from cutfair.search.own_calls import holds
 from cutfair.search.sources import Batch, Shard, Source
 from cutfair.search.sources.enumerators import list_graphs
+from cutfair.search.workers import Runnable
 from cutfair.search.workers.alarm import Alarm
 
 _RENUMBERINGS_OF_A_COUNTEREXAMPLE = 8
 
 
-@dataclass(frozen=True, order=True)
+@dataclass(frozen=True)
 class Counterexample:
     """`graph6` is canonical, so that the least one does not depend on who found it."""
 
@@ -26,21 +28,53 @@ class Counterexample:
     graph6: str
     agents: int
 
+    @property
+    def rank(self) -> tuple[int, int, str, int]:
+        return self.vertices, self.edges, self.graph6, self.agents
+
 
 _Test = Callable[[], Counterexample | None]
 
 
+class Ranked(Protocol):
+    @property
+    def rank(self) -> tuple[Any, ...]: ...
+
+
+Found = TypeVar("Found", bound=Ranked)
+
+
 @dataclass(frozen=True)
-class ClaimTally:
-    """The least counterexample among so many `graphs`, and the calls that ran out of time."""
+class ShardSummary(Generic[Found]):
+    """What a user's function did on some graphs. Summaries add up.
+
+    `first` has the least rank among what was found, such as counterexamples. `unknown` counts the
+    calls that ran out of time. A summary that `is_lasting` would come out the same on any machine,
+    and only such a one is stored. `instances` and `runs` are counted for algorithms alone.
+    """
 
     graphs: int = 0
+    first: Found | None = None
     unknown: int = 0
-    least: Counterexample | None = None
+    is_lasting: bool = True
+    instances: int = 0
+    runs: int = 0
 
-    def __add__(self, other: "ClaimTally") -> "ClaimTally":
-        least = min(filter(None, (self.least, other.least)), default=None)
-        return ClaimTally(self.graphs + other.graphs, self.unknown + other.unknown, least)
+    def __add__(self, other: "ShardSummary[Found]") -> "ShardSummary[Found]":
+        return ShardSummary(
+            self.graphs + other.graphs,
+            first_of([self.first, other.first]),
+            self.unknown + other.unknown,
+            self.is_lasting and other.is_lasting,
+            self.instances + other.instances,
+            self.runs + other.runs,
+        )
+
+
+def first_of(found: Iterable[Found | None]) -> Found | None:
+    return min(
+        (item for item in found if item is not None), key=lambda item: item.rank, default=None
+    )
 
 
 @dataclass(frozen=True)
@@ -52,30 +86,45 @@ class Instances:
 
 
 @dataclass(frozen=True)
+class NumberedTask(Generic[Found]):
+    """A task on shard `number` of a size's source number `place`."""
+
+    place: int
+    number: int
+    task: Runnable[ShardSummary[Found]]
+
+    def run(self) -> ShardSummary[Found]:
+        return self.task.run()
+
+
+def graphs_in(shard: Shard | Batch) -> Iterable[str]:
+    return shard.graphs if isinstance(shard, Batch) else list_graphs(shard)
+
+
+@dataclass(frozen=True)
 class ClaimTask:
-    """Shard `number` of the instances in place `place`. `timeout` is for one graph and
-    number of agents.
+    """Tests a claim on one shard. `timeout` is for one graph and number of agents.
 
     It takes no bound from other shards, so that it makes the same calls on any number of workers.
     """
 
     claim: UserFunction
-    place: int
-    number: int
     graphs: Shard | Batch
     agents: tuple[int, ...]
     timeout: float | None
 
-    def run(self) -> ClaimTally:
+    def run(self) -> ShardSummary[Counterexample]:
         if self.timeout is None:
             return self._tally(lambda test: test())
         alarm = Alarm(self.timeout)
         with alarm.watching():
             return self._tally(alarm.call)
 
-    def _tally(self, limited: Callable[[_Test], Counterexample | None]) -> ClaimTally:
+    def _tally(
+        self, limited: Callable[[_Test], Counterexample | None]
+    ) -> ShardSummary[Counterexample]:
         graphs, unknown, least = 0, 0, None
-        for graphs, graph6 in enumerate(self._listed(), start=1):
+        for graphs, graph6 in enumerate(graphs_in(self.graphs), start=1):
             if least and len(core.edges(graph6)) > least.edges:
                 continue
             for agents in self.agents:
@@ -85,19 +134,16 @@ class ClaimTask:
                     unknown += 1
                     continue
                 if found:
-                    least = min(found, least or found)
+                    least = first_of([found, least])
                     break
-        return ClaimTally(graphs, unknown, least)
-
-    def _listed(self) -> Iterable[str]:
-        return self.graphs.graphs if isinstance(self.graphs, Batch) else list_graphs(self.graphs)
+        return ShardSummary(graphs, least, unknown, is_lasting=not unknown)
 
     def _test(self, graph6: str, agents: int, renumberings: int) -> Counterexample | None:
         if holds(self.claim, graph6, agents, renumberings=renumberings):
             return None
         canonical = core.canonical_graph6(graph6)
         if holds(self.claim, canonical, agents):
-            pair = (in_words(from_graph6(one), agents) for one in (graph6, canonical))
+            pair = (in_words(from_graph6(copy), agents) for copy in (graph6, canonical))
             raise dependence(self.claim, "how the vertices are numbered", False, *pair)
         return Counterexample(order_of(graph6), len(core.edges(graph6)), canonical, agents)
 

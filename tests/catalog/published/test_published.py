@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 
+from cutfair.api.all_graphs import run_search
 from cutfair.api.exporting import export
 from cutfair.api.querying import census, list_claims, list_witnesses, records, show
-from cutfair.api.searching import run_search
 from cutfair.catalog import published
 from cutfair.catalog.published import writing
 from cutfair.catalog.store.database import reading

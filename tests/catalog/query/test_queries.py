@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 import cutfair
+from cutfair.api.all_graphs import run_search
 from cutfair.api.exporting import export
 from cutfair.api.querying import (
     census,
@@ -21,7 +22,6 @@ from cutfair.api.querying import (
     records,
     show,
 )
-from cutfair.api.searching import run_search
 from cutfair.catalog.query.implications import Implications
 from cutfair.catalog.query.selection import Selection
 from cutfair.model.graph6 import from_graph6

@@ -8,14 +8,15 @@ import pytest
 from search_support import K23, sql
 from support import multipartite
 
-from cutfair.api.searching import run_search
-from cutfair.api.settling import add_witness, settle_minimality
+from cutfair.api.all_graphs import run_search
 from cutfair.catalog.published import reading_published
 from cutfair.catalog.query.census import read_cells
 from cutfair.catalog.store import database
 from cutfair.catalog.store.database import catalog_path, reading, transaction, writing
 from cutfair.catalog.store.schema import MIGRATIONS
 from cutfair.encodings.certificates import certify
+from cutfair.jobs.run import Settings, running
+from cutfair.jobs.witnesses import add_witness, settle_minimality
 from cutfair.model.errors import CheckError, IncompleteError, InputError
 from cutfair.model.goals import Goal
 from cutfair.search.questions import Question
@@ -135,7 +136,8 @@ def test_witnesses_from_elsewhere_are_settled_and_set_records():
         add(db, 5, Fraction(4, 5))
         add(db, 3, Fraction(3, 4))
         add(db, 7, Fraction(6, 7))
-        settle_minimality(db, [QUESTION])
+    with running(Settings(jobs=1), None) as run:
+        settle_minimality(run, [QUESTION])
     assert sql(DB, "SELECT alpha, graph6, least_up_to FROM least_alphas") == [("3/4", K23, None)]
     assert sql(DB, "SELECT smallest FROM witnesses ORDER BY vertices") == [(1,), (0,), (0,)]
 

@@ -103,7 +103,7 @@ def test_what_cannot_be_done_is_refused(cli, words, status, cause):
 
 
 def test_what_sat_does_not_confirm_is_not_stored(monkeypatch):
-    monkeypatch.setattr("cutfair.api.weighted_witnesses.confirm_by_sat", lambda *_: "out of time")
+    monkeypatch.setattr("cutfair.jobs.hunt.confirm_by_sat", lambda *_: "out of time")
     with pytest.raises(cutfair.IncompleteError, match="not stored"):
         cutfair.add_weighted_witness(BOOK, 3, "EF1+PO")
     with pytest.warns(UserWarning, match="does not show that there is none"):

@@ -9,7 +9,7 @@ from search_support import K23, contents, record_tasks, sql
 from support import atlas, multipartite
 
 import cutfair
-from cutfair.api.searching import run_search
+from cutfair.api.all_graphs import run_search
 from cutfair.model.errors import InputError
 from cutfair.model.graph6 import to_graph6
 

@@ -12,7 +12,7 @@ import pytest
 from search_support import contents, environment, held_processes, sql, wait_until
 
 import cutfair
-from cutfair.api.searching import run_search
+from cutfair.api.all_graphs import run_search
 from cutfair.model.errors import IncompleteError, InputError
 from cutfair.search.workers import cluster
 

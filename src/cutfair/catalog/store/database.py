@@ -105,6 +105,14 @@ def before_each_change(db: Database, check: Callable[[Database], None]) -> None:
     _CHECKS.setdefault(db, []).append(check)
 
 
+@contextmanager
+def temporary() -> Iterator[Database]:
+    """An empty catalog that is gone after the block."""
+    with closing(_wrap(connect(""))) as db:
+        _migrate(db, Path())
+        yield db
+
+
 def copy_of(db: Database) -> Database:
     """A temporary database with the same contents, for the caller to close."""
     copy = _wrap(connect(""))

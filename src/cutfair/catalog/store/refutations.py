@@ -4,7 +4,7 @@ from cutfair.catalog.store.database import Database, transaction
 from cutfair.model.own.functions import UserFunction
 from cutfair.model.ranges import format_numbers
 from cutfair.search.own_calls import with_digest
-from cutfair.search.refuting import ClaimTally, Counterexample, Instances
+from cutfair.search.refuting import Counterexample, Instances, ShardSummary
 
 _KEY = "claim, vertices, agents, class, source"
 
@@ -14,7 +14,9 @@ def _key(claim: UserFunction, instances: Instances) -> list[object]:
     return [with_digest(claim).name, source.vertices, agents, str(source.graph_class), source.name]
 
 
-def read_tested(db: Database, claim: UserFunction, instances: Instances) -> dict[int, ClaimTally]:
+def read_tested(
+    db: Database, claim: UserFunction, instances: Instances
+) -> dict[int, ShardSummary[Counterexample]]:
     """By the numbers of the shards."""
     rows = db.execute(
         "SELECT number, graphs, edges, graph6, failing_agents FROM tested_shards "
@@ -23,18 +25,19 @@ def read_tested(db: Database, claim: UserFunction, instances: Instances) -> dict
     )
     vertices = instances.source.vertices
     return {
-        number: ClaimTally(graphs, 0, graph6 and Counterexample(vertices, edges, graph6, agents))
+        number: ShardSummary(graphs, graph6 and Counterexample(vertices, edges, graph6, agents))
         for number, graphs, edges, graph6, agents in rows
     }
 
 
 def put_tested(
-    db: Database, claim: UserFunction, instances: Instances, number: int, tested: ClaimTally
+    db: Database,
+    claim: UserFunction,
+    instances: Instances,
+    number: int,
+    tested: ShardSummary[Counterexample],
 ) -> None:
-    """A shard in which a call ran out of time is left to be done again."""
-    if tested.unknown:
-        return
-    least = tested.least
+    least = tested.first
     found = (least.edges, least.graph6, least.agents) if least else (None, None, None)
     with transaction(db):
         db.execute(

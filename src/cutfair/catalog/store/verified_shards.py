@@ -1,40 +1,38 @@
 """The finished shards of a verification of the user's algorithm, from which it resumes."""
 
-from collections.abc import Iterable
-from dataclasses import astuple, dataclass
+from dataclasses import astuple
 
 from cutfair.catalog.store.database import Database, transaction
-from cutfair.claims.results import Failure, ShardOutcome
+from cutfair.claims.results import Failure
+from cutfair.search.refuting import Instances, ShardSummary
 
 _INSERT = f"INSERT OR IGNORE INTO verified_shards VALUES ({'?, ' * 8}?)"
 
 
-@dataclass(frozen=True)
-class VerifiedShards:
-    db: Database
-    subject: str
-
-    def holds_any(self, sizes: Iterable[int]) -> bool:
-        return any(map(self.read, sizes))
-
-    def read(self, vertices: int) -> dict[int, ShardOutcome]:
-        rows = self.db.execute(
-            "SELECT number, instances, runs, graph6, agents, kind, detail FROM verified_shards "
-            "WHERE subject = ? AND vertices = ?",
-            [self.subject, vertices],
+def read_verified(db: Database, subject: str, asked: Instances) -> dict[int, ShardSummary[Failure]]:
+    """By the numbers of the shards. Past a failure a shard's graphs were not all counted."""
+    rows = db.execute(
+        "SELECT number, instances, runs, graph6, agents, kind, detail FROM verified_shards "
+        "WHERE subject = ? AND vertices = ?",
+        [subject, asked.source.vertices],
+    )
+    return {
+        number: ShardSummary(
+            instances // len(asked.agents),
+            graph6 and Failure(graph6, agents, kind, detail, ""),
+            instances=instances,
+            runs=runs,
         )
-        return {
-            number: ShardOutcome(
-                instances, runs, graph6 and Failure(graph6, agents, kind, text, "")
-            )
-            for number, instances, runs, graph6, agents, kind, text in rows
-        }
+        for number, instances, runs, graph6, agents, kind, detail in rows
+    }
 
-    def store(self, vertices: int, shard: int, outcome: ShardOutcome) -> None:
-        failure = astuple(outcome.failure)[:4] if outcome.failure else (None,) * 4
-        row = [self.subject, vertices, shard, outcome.instances, outcome.runs, *failure]
-        with transaction(self.db):
-            self.db.execute(_INSERT, row)
+
+def put_verified(
+    db: Database, subject: str, vertices: int, number: int, summary: ShardSummary[Failure]
+) -> None:
+    failure = astuple(summary.first)[:4] if summary.first else (None,) * 4
+    with transaction(db):
+        db.execute(_INSERT, [subject, vertices, number, summary.instances, summary.runs, *failure])
 
 
 def merge_verified_shards(into: Database, source: Database) -> None:

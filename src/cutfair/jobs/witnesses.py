@@ -5,8 +5,7 @@ it leaves open is noted in the catalog, and tried again only with more time or m
 """
 
 import math
-from collections.abc import Iterable
-from contextlib import closing
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import takewhile
 from typing import TYPE_CHECKING
@@ -16,6 +15,7 @@ from cutfair.catalog.store import unsettled
 from cutfair.catalog.store.database import Database, transaction
 from cutfair.catalog.store.disputes import compare_with_proofs
 from cutfair.catalog.store.witnesses import Origin, add_archive, insert_witnesses, offer_record
+from cutfair.jobs.run import Run
 from cutfair.model.deadline import Deadline
 from cutfair.model.errors import CheckError, InputError
 from cutfair.model.graph import Graph
@@ -26,8 +26,7 @@ from cutfair.search.minimality import Classification
 from cutfair.search.questions import Minimality, Question, Witness
 from cutfair.search.rechecking import Confirmation, Verdict
 from cutfair.search.sources.classes import ALL, GraphClass
-from cutfair.search.workers import IN_PROCESS, Executor, run_task
-from cutfair.search.workers.patience import EXTRA_WORK, Notify, log_notice
+from cutfair.search.workers.patience import EXTRA_WORK
 
 if TYPE_CHECKING:
     from cutfair.encodings.certificates import Certificate
@@ -38,38 +37,41 @@ _SLIGHT_WITNESSES = 20_000
 _SLIGHT_CERTIFICATES = 100
 
 
-def settle_minimality(
-    db: Database,
-    questions: Iterable[Question],
-    executor: Executor = IN_PROCESS,
-    notify: Notify = log_notice,
-    seconds: float | None = None,
-) -> None:
-    """Settle the minimality of each stored witness that lacks it, in `seconds` for a question."""
-    limit = EXTRA_WORK.seconds(seconds)
+def complete_witnesses(
+    run: Run, questions: Sequence[Question], timeout: float | None = None
+) -> bool:
+    """Settle minimality, and certify the minimal witnesses. False if one still lacks its proof."""
+    settle_minimality(run, questions)
+    return not certify_minimal(run, questions, timeout)
+
+
+def settle_minimality(run: Run, questions: Iterable[Question]) -> None:
+    """Settle the minimality of each stored witness that lacks it."""
+    db, limit = run.catalog, run.extra_seconds
     tried = unsettled.failed_attempts(db)
     wanted = _classifications(db, questions, limit)
     if lacking := [task for task in wanted if task.question.goal.lacks_a_function]:
-        notify(
+        run.tell(
             f"minimality stays unsettled ({_questions(lacking)}): give the functions with --define"
         )
         wanted = [task for task in wanted if not task.question.goal.lacks_a_function]
     tasks = [task for task in wanted if tried.get(task.subject, 0) < limit]
     if long := [task for task in tasks if not _is_slight(task)]:
-        notify(
+        run.tell(
             f"settling the minimality of {_witnesses(sum(len(task.pending) for task in long))}, "
             f"which may sweep other graphs: {_at_most(limit)} a question ({_questions(long)})"
         )
-    with closing(executor.run(run_task, tasks)) as results:
+    with run.outcomes(tasks) as results:
         for task, found in results:
             _keep(db, task, found)
     if left := _classifications(db, (task.question for task in wanted), limit):
-        notify(
+        cause, remedy = "too large a sweep", "Search or prove all sizes up to theirs"
+        if math.isfinite(limit):
+            cause += f", or more than {limit:g} s"
+            remedy += f", or raise {EXTRA_WORK.variable}"
+        run.tell(
             f"the minimality of {_witnesses(sum(len(task.pending) for task in left))} stays "
-            f"unsettled ({_questions(left)}): it needs too large a sweep"
-            + f", or more than {limit:g} s" * math.isfinite(limit)
-            + ". Search or prove all sizes up to theirs"
-            + f", or raise {EXTRA_WORK.variable}" * math.isfinite(limit)
+            f"unsettled ({_questions(left)}): it needs {cause}. {remedy}"
         )
 
 
@@ -104,19 +106,13 @@ def _is_slight(task: Classification) -> bool:
     return is_covered and len(task.pending) <= _SLIGHT_WITNESSES
 
 
-def certify_minimal(
-    db: Database,
-    questions: Iterable[Question],
-    executor: Executor = IN_PROCESS,
-    timeout: float | None = None,
-    notify: Notify = log_notice,
-    seconds: float | None = None,
-) -> int:
+def certify_minimal(run: Run, questions: Iterable[Question], timeout: float | None) -> int:
     """Store a certificate for each subgraph-minimal witness; returns how many still lack one.
 
-    Each gets `timeout`, or else `seconds`. None is begun after `seconds` for each question.
+    Each gets `timeout`, or else the run's extra time. None is begun once the questions have had
+    that time each.
     """
-    limit = EXTRA_WORK.seconds(seconds)
+    db, limit = run.catalog, run.extra_seconds
     each = limit if timeout is None else timeout
     tried = unsettled.failed_attempts(db)
     wanted = [
@@ -128,30 +124,28 @@ def certify_minimal(
     tasks = [task for task in wanted if tried.get(task.subject, 0) < each]
     total = limit * max(1, len({task.question for task in tasks}))
     if len(tasks) > _SLIGHT_CERTIFICATES or any(
-        order_of(j.graph6) > _SLIGHT_VERTICES for j in tasks
+        order_of(task.graph6) > _SLIGHT_VERTICES for task in tasks
     ):
-        notify(
-            f"SAT is confirming {_witnesses(len(tasks))}: {_at_most(each)} for each"
-            + f", and none is begun after {total:g} s" * math.isfinite(total)
-        )
-    begun, stored = _certify(db, tasks, executor, each, Deadline.after(total))
+        ending = f", and none is begun after {total:g} s" if math.isfinite(total) else ""
+        run.tell(f"SAT is confirming {_witnesses(len(tasks))}: {_at_most(each)} for each{ending}")
+    begun, stored = _certify(run, tasks, each, Deadline.after(total))
     if late := len(wanted) - len(tasks) + begun - stored:
-        notify(
+        run.tell(
             f"SAT ran out of time on {late:,} minimal witnesses, which lack certificates. "
             f"A higher --timeout, or without one {EXTRA_WORK.variable}, tries them again"
         )
     if waiting := len(tasks) - begun:
-        notify(f"there was no time to certify {_witnesses(waiting)}; the same command goes on")
+        run.tell(f"there was no time to certify {_witnesses(waiting)}; the same command goes on")
     return len(wanted) - stored
 
 
 def _certify(
-    db: Database, tasks: list[Confirmation], executor: Executor, each: float, deadline: Deadline
+    run: Run, tasks: list[Confirmation], each: float, deadline: Deadline
 ) -> tuple[int, int]:
     """How many of the tasks were begun, and how many gave a certificate."""
-    begun = stored = 0
+    db, begun, stored = run.catalog, 0, 0
     in_time = takewhile(lambda task: task is tasks[0] or not deadline.passed, tasks)
-    with closing(executor.run(run_task, in_time)) as results:
+    with run.outcomes(in_time) as results:
         for task, outcome in results:
             begun += 1
             if outcome is Verdict.REFUTED:
@@ -169,7 +163,7 @@ def _at_most(seconds: float) -> str:
 
 
 def _witnesses(count: int) -> str:
-    return f"{count:,} witness{'es' * (count != 1)}"
+    return "1 witness" if count == 1 else f"{count:,} witnesses"
 
 
 def _questions(tasks: list[Classification]) -> str:

@@ -1,44 +1,43 @@
-"""`hunt`: search beyond exhaustive sizes, and store what SAT confirms."""
+"""The hunt beyond exhaustive sizes: walk, then store what a second engine confirms."""
 
-import math
-import shlex
-from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from cutfair.api.settling import add_witness, settle_minimality
-from cutfair.catalog.store.database import CatalogPath, Database, writing
-from cutfair.catalog.store.functions import record_functions, reuse_notice
+from cutfair.catalog.query.selection import Selection
+from cutfair.catalog.query.weighted import (
+    WeightedWitness,
+    weighted_witnesses_of,
+)
+from cutfair.catalog.store.database import Database
 from cutfair.catalog.store.proofs import read_proofs, read_recipes
-from cutfair.catalog.store.runs import logged_run
-from cutfair.catalog.store.weighted import put_weighted_witness, require_storable
+from cutfair.catalog.store.weighted import put_weighted_witness
 from cutfair.encodings.sizes.recipes import RECIPE_VERSION, recipes_in, size_in
-from cutfair.model.allocation import require_agents
+from cutfair.jobs.run import Run, Settings, command_line, running
+from cutfair.jobs.witnesses import add_witness, settle_minimality
+from cutfair.model.allocation import named_bundles
 from cutfair.model.deadline import Deadline
-from cutfair.model.errors import IncompleteError, InputError
-from cutfair.model.goals import Goal, GoalLike
+from cutfair.model.errors import CheckError, IncompleteError, InputError
+from cutfair.model.goals import require_meets
+from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6
 from cutfair.model.names import graph_name
-from cutfair.model.own.functions import define_options
-from cutfair.model.own.inputs import watching_inputs
 from cutfair.model.ranges import Numbers, format_numbers, parse_numbers
 from cutfair.model.results import GraphResult, Result
 from cutfair.search.core import MAX_VERTICES
+from cutfair.search.engines import native
 from cutfair.search.hunt.campaign import Haul, confirm_by_sat, confirm_without_sat, play_rounds
 from cutfair.search.hunt.scoring import Score
+from cutfair.search.keys import canonical_key
 from cutfair.search.proving.tasks import candidates_of
 from cutfair.search.questions import Question
-from cutfair.search.workers import run_tasks, worker_count
-from cutfair.search.workers.patience import log_notice
 
 _DEFAULT_MOST_VERTICES = 40
 _MOST_OUTSIDE_CHAINS = 14
 _LEAST_SECONDS_TO_CONFIRM = 30
 _MOST_FINDS = 5
-_MOST_WEIGHT = 10**6
 
 
 @dataclass(frozen=True)
@@ -99,86 +98,41 @@ class HuntResult(Result):
         return bool(self.witnesses)
 
 
-@watching_inputs
 def hunt(
-    agents: int,
-    goal: GoalLike,
-    *,
-    seconds: float = 60,
-    seed: int = 0,
-    vertices: Numbers | None = None,
-    jobs: int | None = None,
-    db: CatalogPath = None,
-    progress: Callable[[float, int], None] | None = None,
-    weights: int | None = None,
-    fresh: bool = False,
+    settings: Settings,
+    question: Question,
+    vertices: Numbers | None,
+    seconds: float,
+    seed: int,
+    weights: int | None,
 ) -> HuntResult:
-    """Walk over blow-ups and general graphs, towards graphs that fail a goal.
-
-    Half of the walks start from the candidates of the catalog's proofs, if it has any.
-
-    Args:
-        agents: The number of agents.
-        goal: Notions joined by "+", such as "EF1+PO", or a list of notions and functions.
-        seconds: How long to walk. Confirming what it finds comes on top.
-        seed: Fixes each round's walk.
-        vertices: The sizes to walk over; by default up to 40, or 14 with a further or own notion.
-        jobs: The number of worker processes; by default one for each core.
-        db: The catalog; by default $CUTFAIR_DB, else cutfair.db.
-        progress: Called with the fraction done and a count of the work so far.
-        weights: Let edges weigh from 1 up to this. Finds are then stored as weighted witnesses,
-            and have the `graph` and `weights` of those.
-        fresh: Do again the work that the catalog holds on your own functions.
-
-    Returns: The witnesses that were confirmed, by SAT if it takes the goal, and stored. Finding
-        none proves nothing.
-    Raises: InputError if an argument is wrong or past a limit, and CheckError if two engines
-        disagree.
-
-    >>> hunt(2, "EF1", seconds=0.01, vertices=5, jobs=1).witnesses
-    ()
-    """
-    require_agents(agents)
-    question = Question(agents, Goal.parse(goal).for_sweeps())
-    sizes = _sizes(question, vertices)
-    if not 0 < seconds < math.inf:
-        raise InputError(f"the time must be a positive number of seconds, not {seconds}")
-    workers = worker_count(jobs)
-    options = ["-n", agents, "-g", question.goal, "-m", format_numbers(sizes)]
-    if weights is not None:
-        require_storable(question.goal)
-        if not 1 <= weights <= _MOST_WEIGHT:
-            raise InputError(f"the greatest weight must be 1 to {_MOST_WEIGHT:,}, not {weights}")
-        options += ["--weights", weights]
-    command = ["cutfair", "hunt", *options, "--seconds", f"{seconds:g}", "--seed", seed]
-    command += define_options(question.goal.functions)
-
-    with writing(db) as catalog, logged_run(catalog, shlex.join(map(str, command))):
-        if reused := record_functions(catalog, question.goal.functions, log_notice, fresh=fresh):
-            log_notice(reuse_notice(reused))
-        starts = [] if weights else _candidates(catalog, agents, sizes)
+    sizes, functions = _sizes(question, vertices), question.goal.functions
+    options = [("-n", question.agents), ("-g", question.goal), ("-m", format_numbers(sizes))]
+    options += [("--weights", weights), ("--seconds", f"{seconds:g}"), ("--seed", seed)]
+    with running(settings, command_line(["hunt"], options, functions), functions) as run:
+        run.tell_of_reuse()
+        starts = [] if weights else _candidates(run.catalog, question.agents, sizes)
         deadline = Deadline.after(seconds)
 
         def report(haul: Haul) -> None:
-            if progress:
-                progress(1 - deadline.remaining / seconds, haul.decided)
+            run.report(1 - deadline.remaining / seconds, haul.decided)
 
-        haul = play_rounds(question, sizes, seed, deadline, workers, report, starts, weights)
-        found = _spread([one for one in haul.best if one.is_witness])
+        haul = play_rounds(question, sizes, seed, deadline, settings.jobs, report, starts, weights)
+        found = _spread([score for score in haul.best if score.is_witness])
         patience = max(seconds / 2, _LEAST_SECONDS_TO_CONFIRM)
-        causes = _confirm_and_store(catalog, question, found, patience, workers)
+        causes = _confirm_and_store(run, question, found, patience)
 
     miss = haul.best[-1] if haul.best and not found else None
     return HuntResult(
-        witnesses=tuple(_find(one, question) for one in found if one not in causes),
-        unconfirmed=tuple(_find(one, question) for one in found if one in causes),
+        witnesses=tuple(_find(score, question) for score in found if score not in causes),
+        unconfirmed=tuple(_find(score, question) for score in found if score in causes),
         nearest_miss=_find(miss, question) if miss else None,
         nearest_miss_fails=tuple(map(str, miss.also_fails)) if miss else (),
         rounds=haul.rounds,
         graphs=haul.decided,
         too_hard=haul.too_hard,
         interrupted=haul.interrupted,
-        causes=tuple(causes[one] for one in found if one in causes),
+        causes=tuple(causes[score] for score in found if score in causes),
     )
 
 
@@ -216,27 +170,27 @@ def _spread(found: list[Score]) -> list[Score]:
 
 
 def _confirm_and_store(
-    db: Database, question: Question, found: list[Score], seconds: float, jobs: int
+    run: Run, question: Question, found: list[Score], seconds: float
 ) -> dict[Score, str]:
     """Returns why each graph that was not stored is unconfirmed."""
-    causes = {}
+    db, causes = run.catalog, {}
     method: Any = confirm_by_sat if question.goal.has_encoding else confirm_without_sat
     confirm = partial(method, question=question, seconds=seconds)
-    with closing(run_tasks(confirm, found, jobs)) as results:
-        for one, proof in results:
-            alpha = one.alpha if question.goal.is_ef1 else None
+    with closing(run.executor.run(confirm, found)) as results:
+        for score, proof in results:
+            alpha = score.alpha if question.goal.is_ef1 else None
             if isinstance(proof, str):
-                causes[one] = proof
+                causes[score] = proof
             elif isinstance(proof, tuple):
                 add_witness(
-                    db, from_graph6(one.graph6), question, origin="hunt", confirmed_by=proof
+                    db, from_graph6(score.graph6), question, origin="hunt", confirmed_by=proof
                 )
-            elif one.weights:
-                put_weighted_witness(db, one.key, question, alpha, proof.to_bytes())
+            elif score.weights:
+                put_weighted_witness(db, score.key, question, alpha, proof.to_bytes())
             else:
-                graph = from_graph6(one.graph6)
+                graph = from_graph6(score.graph6)
                 add_witness(db, graph, question, origin="hunt", alpha=alpha, certificate=proof)
-    settle_minimality(db, [question])
+    settle_minimality(run, [question])
     return causes
 
 
@@ -245,3 +199,22 @@ def _find(found: Score, question: Question) -> Find:
     if found.weights:
         return WeightedFind(*facts, None, str(found.key), tuple(found.key.graph.weighted_edges))
     return Find(*facts, graph_name(from_graph6(found.graph6)))
+
+
+def add_weighted(
+    settings: Settings, given: Graph, question: Question, timeout: float | None
+) -> WeightedWitness:
+    """Store a graph that the user has found, once the native engine and SAT agree that it fails."""
+    agents, goal = question.agents, question.goal
+    key, deadline = canonical_key(given), Deadline.after(timeout)
+    if found := native.find_allocation(given, agents, goal, deadline, nameless=True):
+        require_meets(given, found, agents, goal)
+        raise CheckError(f"the graph is no witness: {named_bundles(given, found)} is {goal}")
+    alpha = native.best_alpha(given, agents, goal.efficiency, deadline)[0] if goal.is_ef1 else None
+    command = command_line(["catalog", "add", key], [("-n", agents), ("-g", goal)])
+    with running(settings, command) as run:
+        claimed = Score(key.graph6, True, alpha, 0, weights=key.weights)
+        if isinstance(proof := confirm_by_sat(claimed, question, timeout), str):
+            raise IncompleteError(f"not stored, as SAT did not confirm it: {proof}")
+        put_weighted_witness(run.catalog, key, question, alpha, proof.to_bytes())
+        return weighted_witnesses_of(run.catalog, key, Selection((str(goal),), (agents,)))[0]

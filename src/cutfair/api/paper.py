@@ -1,31 +1,26 @@
-"""`verify`: run the paper's algorithms, or the user's, on every small graph."""
+"""The paper's algorithms and claims: `verify`, which also takes the user's, and `confirm`."""
 
-import shlex
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import ExitStack
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any
 
 from cutfair.algorithms.dispatch import ALGORITHMS, Algorithm, named_algorithm
-from cutfair.catalog.store.claims import record_verification
-from cutfair.catalog.store.database import CatalogPath, writing
-from cutfair.catalog.store.functions import editions, record_functions, reuse_notice
-from cutfair.catalog.store.runs import logged_run
-from cutfair.catalog.store.verified_shards import VerifiedShards
-from cutfair.claims.own_algorithm import OwnPlan, run_own_plan
-from cutfair.claims.results import Verification
-from cutfair.claims.verification import VerificationPlan, Verifier
+from cutfair.catalog.store.database import CatalogPath
+from cutfair.claims.own_algorithm import OwnPlan
+from cutfair.claims.register import claim_name
+from cutfair.claims.results import ClaimResult, Verification
+from cutfair.claims.verification import VerificationPlan
+from cutfair.jobs import paper as job
+from cutfair.jobs.run import Progress, Settings, command_line
 from cutfair.model.allocation import require_agents
 from cutfair.model.deadline import Deadline
 from cutfair.model.errors import InputError, OutOfTimeError
 from cutfair.model.goals import Goal, GoalLike
 from cutfair.model.own.definitions import names_a_file
-from cutfair.model.own.functions import FunctionLike, UserFunction, define_options
+from cutfair.model.own.functions import FunctionLike, UserFunction
 from cutfair.model.own.inputs import watching_inputs
 from cutfair.model.ranges import Numbers, format_numbers, parse_numbers
-from cutfair.search.sources.classes import ALL, Classes, GraphClass
-from cutfair.search.workers import LocalExecutor, choose_executor, worker_count
-from cutfair.search.workers.patience import Notify, log_notice
+from cutfair.search.sources.classes import Classes, GraphClass
+from cutfair.search.workers.patience import Notify
 
 _REPAIRED = ("forest", "ef1-ts", "ef1-wts")
 _SECONDS_FOR_A_RUN = 10.0
@@ -48,7 +43,7 @@ def verify(
     jobs: int | None = None,
     scheduler: str | None = None,
     db: CatalogPath = None,
-    progress: Callable[[float, int], None] | None = None,
+    progress: Progress | None = None,
     notify: Notify | None = None,
     fresh: bool = False,
 ) -> list[Verification]:
@@ -90,14 +85,14 @@ def verify(
     'violation'
     """
     given = [algorithms] if isinstance(algorithms, str) or callable(algorithms) else [*algorithms]
-    names = [one for one in given if isinstance(one, str) and not names_a_file(one)]
+    names = [name for name in given if isinstance(name, str) and not names_a_file(name)]
     counts = parse_numbers(agents, "agents")
     require_agents(counts[0])
     if seeds < 0:
         raise InputError(f"the number of seeds cannot be {seeds}")
     if weights is not None and not 1 <= weights <= _MOST_WEIGHT:
         raise InputError(f"the greatest weight must be from 1 to {_MOST_WEIGHT:,}, not {weights}")
-    workers = worker_count(jobs)
+    settings = Settings(db, jobs, scheduler, notify, progress, fresh=fresh)
     sizes = None if vertices is None else parse_numbers(vertices, "vertices")
     if len(names) == len(given):
         if classes or (goal, timeout, scheduler) != (None, None, None):
@@ -109,13 +104,13 @@ def verify(
         options = [
             *(("--algorithm", name) for name in names),
             ("-m", sizes and format_numbers(sizes)),
+            ("-n", format_numbers(counts)),
+            ("--seeds", seeds),
+            ("--weights", weights),
+            ("--as-printed", as_printed),
+            ("--exhaustive-up-to", exhaustive_up_to),
         ]
-        options += [("-n", format_numbers(counts)), ("--seeds", str(seeds))]
-        words = [str(word) for option in options if option[1] for word in option]
-        words += [] if weights is None else ["--weights", str(weights)]
-        words += ["--as-printed"] * as_printed
-        words += [] if exhaustive_up_to is None else ["--exhaustive-up-to", str(exhaustive_up_to)]
-        return _verify_paper(plans, words, workers, db, _Results(len(plans), progress))
+        return job.verify_paper(settings, plans, command_line(["verify"], options))
     if names or as_printed or (exhaustive_up_to, weights) != (None, None):
         raise InputError("verify your own algorithm apart from the paper's and their options")
     if goal is None:
@@ -128,19 +123,7 @@ def verify(
     asked = Goal.parse(goal).for_sweeps(), sizes or tuple(range(8)), counts
     limits = GraphClass.chosen(classes), seeds, float(timeout or _SECONDS_FOR_A_RUN)
     own = [OwnPlan(function, *asked, *limits) for function in functions]
-    results = _Results(len(own), progress)
-    return _verify_own(own, workers, scheduler, db, results, notify or log_notice, fresh)
-
-
-class _Results(list[Verification]):
-    """The verifications that are done, which the progress of the next one adds to."""
-
-    def __init__(self, wanted: int, progress: Callable[[float, int], None] | None) -> None:
-        self._wanted, self._progress = wanted, progress
-
-    def report(self, fraction: float, runs: int) -> None:
-        if self._progress:
-            self._progress((len(self) + fraction) / self._wanted, runs + sum(r.runs for r in self))
+    return job.verify_own(settings, own)
 
 
 def _paper_plans(
@@ -167,21 +150,10 @@ def _paper_plans(
     everything = _REPAIRED if as_printed else ALGORITHMS
     plans = [plan(named_algorithm(name)) for name in dict.fromkeys(names or everything)]
     if not names:
-        plans = [one for one in plans if one.enumerations] or plans
-    for one in plans:
-        one.require_possible()
+        plans = [chosen for chosen in plans if chosen.enumerations] or plans
+    for chosen in plans:
+        chosen.require_possible()
     return plans
-
-
-def _verify_paper(
-    plans: list[VerificationPlan], words: list[str], jobs: int, db: CatalogPath, results: _Results
-) -> list[Verification]:
-    with writing(db) as catalog, logged_run(catalog, f"cutfair verify {shlex.join(words)}") as run:
-        verifier = Verifier(jobs)
-        for plan in plans:
-            results.append(verifier.verify(plan, results.report))
-            record_verification(catalog, results[-1], run)
-    return list(results)
 
 
 def _own_algorithm(given: FunctionLike) -> UserFunction:
@@ -190,35 +162,29 @@ def _own_algorithm(given: FunctionLike) -> UserFunction:
     return replace(function, name=f"own_{function.name}") if is_taken else function
 
 
-def _verify_own(
-    plans: list[OwnPlan],
-    jobs: int,
-    scheduler: str | None,
-    db: CatalogPath,
-    results: _Results,
-    notify: Notify,
-    fresh: bool,
-) -> list[Verification]:
-    first, algorithms = plans[0], [plan.algorithm for plan in plans]
-    first.require_possible()
-    words: list[Any] = [word for given in algorithms for word in ("--algorithm", given.as_argument)]
-    words += ["-g", first.goal, "-m", format_numbers(one.vertices for one in first.enumerations)]
-    words += ["-n", format_numbers(first.agents), "--seeds", first.seeds]
-    words += ["--timeout", f"{first.timeout:g}"]
-    words += ["--class", first.graph_class] * (first.graph_class != ALL)
-    asked = [*first.goal.functions, *first.graph_class.functions]
-    words += define_options(asked)
-    local = LocalExecutor(jobs)
-    with ExitStack() as stack:
-        executor = stack.enter_context(choose_executor(local, scheduler, notify))
-        catalog = stack.enter_context(writing(db))
-        record_functions(catalog, [*algorithms, *asked], notify, fresh=fresh)
-        command = shlex.join(["cutfair", "verify", *map(str, words)])
-        run = stack.enter_context(logged_run(catalog, command))
-        for plan in plans:
-            memory = VerifiedShards(catalog, plan.subject(editions(catalog, plan.functions)))
-            if memory.holds_any(plan.vertices):
-                notify(reuse_notice(plan.functions))
-            results.append(run_own_plan(plan, executor, memory, results.report))
-            record_verification(catalog, results[-1], run)
-    return list(results)
+def confirm(
+    claims: Iterable[str] | str = (),
+    *,
+    thorough: bool = False,
+    jobs: int | None = None,
+    db: CatalogPath = None,
+    progress: Progress | None = None,
+) -> list[ClaimResult]:
+    """Check the paper's claims, and store their statuses, proofs, verifications and witnesses.
+
+    Args:
+        claims: Names such as "theorem-1"; by default all.
+        thorough: Go to larger graphs, which takes minutes.
+        jobs: The number of worker processes; by default one for each core.
+        db: The catalog; by default $CUTFAIR_DB, else cutfair.db.
+        progress: Called with the fraction done and a count of the work so far.
+
+    Returns: One status for each claim, with its evidence and any machine-checked theorem.
+    Raises: InputError if a claim is unknown, CheckError if two engines disagree, and
+        IncompleteError if a proof runs out of room.
+
+    >>> [result.status for result in confirm("example-1")]
+    ['confirmed']
+    """
+    asked = [claim_name(text) for text in ([claims] if isinstance(claims, str) else claims)]
+    return job.confirm(Settings(db, jobs, progress=progress), asked, thorough)

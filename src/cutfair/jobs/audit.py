@@ -1,114 +1,80 @@
-"""`audit`: re-check certificates or a whole catalog."""
+"""Checking certificates, or a whole catalog against fresh searches and proofs."""
 
 import math
-import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack, closing
-from dataclasses import dataclass
+from contextlib import ExitStack, closing, suppress
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
 from random import Random
 from typing import Any
 
-from cutfair.api.auditing_proofs import prove_again, with_proved_sizes
-from cutfair.api.auditing_weighted import audit_weighted
 from cutfair.catalog.audit import AuditResult, rows
 from cutfair.catalog.audit.recounts import recount_faults
 from cutfair.catalog.audit.relations import check_rows
 from cutfair.catalog.audit.statements import Statement
-from cutfair.catalog.published import holds_published, is_published, opening, reading_published
+from cutfair.catalog.published import is_published, opening, reading_published
+from cutfair.catalog.query import weighted
 from cutfair.catalog.query.census import evidence_in_words
+from cutfair.catalog.store import proofs
 from cutfair.catalog.store.claims import has_paper_results
-from cutfair.catalog.store.database import CatalogPath, Database, writing
+from cutfair.catalog.store.database import Database, writing
+from cutfair.catalog.store.disputes import describe_proof
 from cutfair.catalog.store.functions import Functions
 from cutfair.catalog.store.refutations import has_tested_shards
-from cutfair.catalog.store.runs import logged_run
-from cutfair.catalog.store.weighted import put_weighted_archive
+from cutfair.catalog.store.weighted import put_weighted_archive, require_storable, weighted_row
 from cutfair.catalog.store.witnesses import add_archive
 from cutfair.encodings.certificates import MANIFEST, Certificate
 from cutfair.encodings.checking import check_certificate
+from cutfair.encodings.sizes.checking import all_shards
 from cutfair.encodings.sizes.folders import CountFolder
-from cutfair.encodings.sizes.shards import shards_of
+from cutfair.encodings.sizes.recipes import recipes_in, size_in
+from cutfair.encodings.sizes.shards import Size, shards_of
+from cutfair.jobs.run import Settings, command_line, running
 from cutfair.model.deadline import Deadline
-from cutfair.model.errors import CheckError, CutfairError, IncompleteError, InputError
+from cutfair.model.errors import (
+    CheckError,
+    CutfairError,
+    IncompleteError,
+    InputError,
+    OutOfTimeError,
+)
 from cutfair.model.graph6 import to_graph6, with_weights
+from cutfair.model.ranges import format_numbers
+from cutfair.search.keys import Key
 from cutfair.search.minimality import Classification
+from cutfair.search.proving import tasks
 from cutfair.search.questions import Question, Tally, Witness
 from cutfair.search.rechecking import Recheck
 from cutfair.search.resweeping import Swept, plan_resweeps
-from cutfair.search.workers import LocalExecutor, run_task, run_tasks, worker_count
-
-_SWEEP_SECONDS = 30
-_SWEEP_SECONDS_WITH_A_SAMPLE = 2
-_PROOF_SECONDS = 30
-_PROOF_SECONDS_WITH_A_SAMPLE = 1
+from cutfair.search.sources.classes import GraphClass
+from cutfair.search.workers import Executor, LocalExecutor, run_task, run_tasks, worker_count
 
 
-def audit(
-    certificates: str | os.PathLike[str] | None = None,
+def audit_catalog(
+    settings: Settings,
+    folder: Path | None,
     *,
-    db: CatalogPath = None,
-    published: bool = False,
-    certify: bool = False,
-    sample: int | None = None,
-    seed: int = 0,
-    timeout: float | None = None,
-    jobs: int | None = None,
-    sweep_seconds: float | None = None,
-    proof_seconds: float | None = None,
+    published: bool,
+    certify: bool,
+    sample: int | None,
+    seed: int,
+    timeout: float | None,
+    sweep_seconds: float,
+    proof_seconds: float,
 ) -> AuditResult:
-    """Check certificates, a folder of published results, or the catalog.
-
-    Args:
-        certificates: A folder or zip file of certificates, or a folder of published results.
-        db: The catalog; by default $CUTFAIR_DB, else cutfair.db.
-        published: Read the results that ship with cutfair instead.
-        certify: Make and store a certificate for each witness that has none or a bad one.
-        sample: Check only so many witnesses.
-        seed: Draws the witnesses, and the shards of sweeps that are too large to repeat.
-        timeout: The most seconds for each witness, or each certificate in a folder.
-        jobs: The number of worker processes; by default one for each core.
-        sweep_seconds: About how long to sweep again; by default 30, or 2 with a sample.
-        proof_seconds: How long to prove certified counts again; by default 30, or 1 with a sample.
-
-    Returns: What is wrong and what was not checked. A fault is returned, not raised.
-    Raises: InputError if there is nothing to audit, or the arguments conflict.
-
-    >>> _ = cutfair.decide("K2,3", 3, "EF1+TS", certificate="proof")
-    >>> audit("proof").passed
-    True
-    """
-    Deadline.after(timeout)
-    Deadline.after(sweep_seconds)
-    Deadline.after(proof_seconds)
-    folder = None if certificates is None else Path(certificates)
-    if folder is not None and not holds_published(folder):
-        if published or certify or {db, sample, sweep_seconds, proof_seconds} != {None}:
-            raise InputError(
-                "--db, --published, --certify, --sample, --sweep-seconds and --proof-seconds are "
-                "for a catalog, not DIR"
-            )
-        return audit_files(folder, timeout)
-    if folder and (published or db is not None):
-        raise InputError("give one of DIR, --db and --published")
-    if (published or folder) and certify:
-        raise InputError("the published results cannot store certificates; leave out --certify")
-    if sample is not None and sample < 1:
-        raise InputError(f"a sample needs at least one witness, not {sample}")
-    if sweep_seconds is None:
-        sweep_seconds = _SWEEP_SECONDS if sample is None else _SWEEP_SECONDS_WITH_A_SAMPLE
-    if proof_seconds is None:
-        proof_seconds = _PROOF_SECONDS if sample is None else _PROOF_SECONDS_WITH_A_SAMPLE
-    workers = worker_count(jobs)
+    """A `folder` holds published results. Without one, it is the settings' catalog, or ours."""
+    workers = worker_count(settings.jobs)
     with ExitStack() as stack:
         store = store_weighted = None
         if certify:
-            catalog = stack.enter_context(writing(db, create=False))
-            stack.enter_context(logged_run(catalog, "cutfair catalog audit --certify"))
+            command = command_line(["catalog", "audit", "--certify"])
+            existing = partial(writing, create=False)
+            catalog = stack.enter_context(running(settings, command, opening=existing)).catalog
             store = partial(add_archive, catalog)
             store_weighted = partial(put_weighted_archive, catalog)
-        source = reading_published(folder) if folder else opening(db, published=published)
+        source = reading_published(folder) if folder else opening(settings.db, published=published)
         work = _Audit(stack.enter_context(source), AuditResult(), seed, timeout, workers, store)
         audit_weighted(
             work.db,
@@ -306,3 +272,135 @@ def _certificates_in(path: Path) -> list[Path]:
     if not found:
         raise InputError(f"{path} holds no certificate; a catalog is named with --db")
     return found
+
+
+def prove_again(db: Database, result: AuditResult, executor: Executor, seconds: float) -> None:
+    """Each proof's list of shards is checked. Its formulas are, the shortest first, in the time."""
+    certified, goal_of = [], Functions(db).goal
+    for row in proofs.read_proofs(db):
+        try:
+            size, recipes = size_in(row, goal_of), recipes_in(proofs.read_recipes(db, row))
+            if size.goal.lacks_a_function:
+                result.unproved.append((size.vertices, size.agents, str(size.goal)))
+                result.skipped.append(
+                    f"{describe_proof(row)}: its functions were not given, unchanged, with --define"
+                )
+                continue
+            if row["shard_count"] != (count := len(shards_of(size))):
+                raise CheckError(f"its shard_count is {count}, not {row['shard_count']}")
+            if row["recipes"] is not None:
+                all_shards(size, recipes)
+                certified.append((row, size, recipes))
+            elif recipes:
+                result.skipped.append(f"{describe_proof(row)}, which is not complete")
+        except (CheckError, IncompleteError) as error:
+            result.note(describe_proof(row), error)
+    deadline, skipped = Deadline.after(seconds), []
+    for row, size, recipes in sorted(certified, key=lambda one: _effort(*one[1:])):
+        try:
+            _check(db, row, size, recipes, executor, deadline)
+            result.count_proof(len(recipes))
+        except OutOfTimeError:
+            skipped.append(size)
+        except (CheckError, IncompleteError) as error:
+            result.note(describe_proof(row), error)
+    if skipped:
+        result.unproved += [(size.vertices, size.agents, str(size.goal)) for size in skipped]
+        result.skipped.append(
+            f"{len(skipped):,} of the proofs, after {seconds:g} s (on "
+            f"{format_numbers(size.vertices for size in skipped)} vertices); minimality takes "
+            "their counts as they stand. --json lists them, and --proof-seconds gives more time"
+        )
+
+
+def _effort(size: Size, recipes: dict[str, str]) -> int:
+    """Roughly the clauses to build, by which the order depends on the catalog alone."""
+    return len(recipes) * size.vertices**3 + 10 * sum(map(len, recipes.values()))
+
+
+def _check(
+    db: Database,
+    row: proofs.Row,
+    size: Size,
+    recipes: dict[str, str],
+    executor: Executor,
+    deadline: Deadline,
+) -> None:
+    deadline.check()
+    if row["candidates"] != (count := len(tasks.candidates_of(size, recipes))):
+        raise CheckError(f"its recipes exclude {count} candidates, not {row['candidates']}")
+    tasks.check_recipes(size, recipes, executor, deadline)
+    found = tasks.certified_witnesses(size, recipes, executor, deadline)
+    if odd := found ^ proofs.stored_witnesses(db, row).keys():
+        state = "a witness, and is not stored" if min(odd) in found else "no witness of the proof"
+        raise CheckError(f"the graph {min(odd)} is {state}")
+
+
+def with_proved_sizes(db: Database, task: Classification) -> Classification:
+    """The task, told of each size that a proof has settled, and of its witnesses."""
+    for row in proofs.read_proofs(db):
+        is_asked = (row["goal"], row["agents"]) == (str(task.question.goal), task.question.agents)
+        if is_asked and row["recipes"] is not None and not row["dispute"]:
+            # A row that cannot be read has been reported, and covers nothing.
+            with suppress(ArithmeticError, ValueError):
+                known = {witness.graph6 for witness in (*task.pending, *task.settled)}
+                stored = proofs.stored_witnesses(db, row).values()
+                task = replace(
+                    task,
+                    settled=(*task.settled, *(new for new in stored if new.graph6 not in known)),
+                    covered=(*task.covered, (row["vertices"], GraphClass.parse(row["class"]))),
+                )
+    return task
+
+
+def audit_weighted(
+    db: Database,
+    result: AuditResult,
+    *,
+    sample: int | None,
+    seed: int,
+    timeout: float | None,
+    jobs: int,
+    store: Callable[[Key, Question, bytes], None] | None,
+) -> None:
+    """Each row must be the one that would be stored today. `store` takes each new certificate."""
+    rows = weighted.weighted_rows(db)
+    if sample is not None and sample < len(rows):
+        result.skipped.append(f"{len(rows) - sample:,} of the weighted witnesses, by the sample")
+        rows = Random(seed).sample(rows, sample)
+    stated: dict[Recheck, list[tuple[object, ...]]] = {}
+
+    def rechecks() -> Iterator[Recheck]:
+        for row in rows:
+            try:
+                one = weighted.WeightedWitness.from_row(row)
+                require_storable(one.question.goal)
+            except InputError as error:
+                result.note("the table weighted_witnesses", error)
+                continue
+            archive, prove = (
+                weighted.read_weighted_archive(db, one),
+                is_published(db) or bool(store),
+            )
+            task = Recheck(one.graph6, one.question, archive, prove, timeout, one.key.weights)
+            stated[task] = [*stated.get(task, []), tuple(row.values())]
+            yield task
+
+    with closing(run_tasks(run_task, list(rechecks()), jobs)) as results:
+        for task, outcome in results:
+            result.witnesses += 1
+            key, question = task.key, task.question
+            subject = f"{key} for {question.goal} and {question.agents} agents"
+            if isinstance(outcome, CutfairError):
+                result.note(subject, outcome)
+                continue
+            result.certificates += outcome.is_proved
+            if stated[task] != [weighted_row(key, question, outcome.witness.alpha)]:
+                fault = f"its row is not that of the graph, whose best a is {outcome.witness.alpha}"
+                result.note(subject, CheckError(fault))
+            elif outcome.new_archive and store:
+                store(key, question, outcome.new_archive)
+                result.stored += 1
+                result.replaced += task.archive is not None
+            elif not outcome.is_proved:
+                result.note(subject, IncompleteError("it has no certificate; --certify makes one"))
