@@ -13,11 +13,11 @@ from collections.abc import Callable
 import networkx as nx
 from pysat.solvers import Solver
 
+from cutfair.encodings.drat import ask_drat_trim, check_refutation
+from cutfair.encodings.instances import WelfareQuestion
 from cutfair.encodings.optimality import uncut_edges
-from cutfair.encodings.proofs import ask_drat_trim, check_refutation
-from cutfair.encodings.questions import WelfareQuestion
-from cutfair.model.deadline import NEVER
 from cutfair.model.graph import Graph
+from cutfair.model.limits import NEVER
 from cutfair.search.engines import native
 
 

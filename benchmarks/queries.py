@@ -18,8 +18,8 @@ from pathlib import Path
 from cutfair.catalog.store.database import transaction, writing
 from cutfair.catalog.store.witnesses import insert_witnesses
 from cutfair.model.goals import Goal
-from cutfair.search.invariants import canonical_graph6
-from cutfair.search.questions import Question, Witness
+from cutfair.model.questions import Question, Witness
+from cutfair.search.canonical import canonical_graph6
 from cutfair.search.sources.enumerators import graphs_of
 
 ROWS = 500_000

@@ -6,7 +6,7 @@ from itertools import pairwise
 from cutfair.encodings.sizes.shards import Order, Size, shards_of
 from cutfair.model.allocation import gain, partitions, value, values
 from cutfair.model.goals import Goal
-from cutfair.search.proving.settling import settle_shard
+from cutfair.search.proving.tasks import settle_shard
 
 # One of the five smallest witnesses for EF1+PO with 4 agents: 15 vertices and 42 edges.
 FIFTEEN = "N???????wF^b~E~w^{W"

@@ -12,32 +12,32 @@ if TYPE_CHECKING:
     from cutfair.api.all_graphs import hunt as hunt
     from cutfair.api.all_graphs import prove as prove
     from cutfair.api.all_graphs import run_search as run_search
-    from cutfair.api.allocating import allocate as allocate
     from cutfair.api.catalogs import add_weighted_witness as add_weighted_witness
     from cutfair.api.catalogs import audit as audit
     from cutfair.api.catalogs import merge_catalogs as merge_catalogs
-    from cutfair.api.checking import check as check
-    from cutfair.api.citing import cite as cite
-    from cutfair.api.deciding import decide as decide
-    from cutfair.api.defining import define as define
-    from cutfair.api.defining import graph_class as graph_class
-    from cutfair.api.defining import notion as notion
-    from cutfair.api.exporting import draw as draw
-    from cutfair.api.exporting import export as export
-    from cutfair.api.listing_allocations import allocations as allocations
-    from cutfair.api.listing_graphs import graphs as graphs
+    from cutfair.api.decorators import define as define
+    from cutfair.api.decorators import graph_class as graph_class
+    from cutfair.api.decorators import notion as notion
+    from cutfair.api.exports import draw as draw
+    from cutfair.api.exports import export as export
+    from cutfair.api.graphs import graphs as graphs
+    from cutfair.api.one_graph import allocate as allocate
+    from cutfair.api.one_graph import allocations as allocations
+    from cutfair.api.one_graph import check as check
+    from cutfair.api.one_graph import decide as decide
     from cutfair.api.own_questions import refute as refute
+    from cutfair.api.paper import cite as cite
     from cutfair.api.paper import confirm as confirm
     from cutfair.api.paper import verify as verify
-    from cutfair.api.querying import census as census
-    from cutfair.api.querying import list_claims as list_claims
-    from cutfair.api.querying import list_functions as list_functions
-    from cutfair.api.querying import list_verifications as list_verifications
-    from cutfair.api.querying import list_weighted_witnesses as list_weighted_witnesses
-    from cutfair.api.querying import list_witnesses as list_witnesses
-    from cutfair.api.querying import records as records
-    from cutfair.api.querying import show as show
-    from cutfair.api.reporting import report as report
+    from cutfair.api.queries import census as census
+    from cutfair.api.queries import list_claims as list_claims
+    from cutfair.api.queries import list_functions as list_functions
+    from cutfair.api.queries import list_verifications as list_verifications
+    from cutfair.api.queries import list_weighted_witnesses as list_weighted_witnesses
+    from cutfair.api.queries import list_witnesses as list_witnesses
+    from cutfair.api.queries import records as records
+    from cutfair.api.queries import show as show
+    from cutfair.api.report import report as report
     from cutfair.formats.reading import read_graphs as read_graphs
     from cutfair.model.errors import CheckError as CheckError
     from cutfair.model.errors import CutfairError as CutfairError
@@ -48,21 +48,17 @@ if TYPE_CHECKING:
 _MODULES = {
     "api.all_graphs": "hunt prove run_search",
     "api.catalogs": "add_weighted_witness audit merge_catalogs",
+    "api.decorators": "define graph_class notion",
+    "api.exports": "draw export",
+    "api.graphs": "graphs",
+    "api.one_graph": "allocate allocations check decide",
     "api.own_questions": "refute",
-    "api.paper": "confirm verify",
-    "api.allocating": "allocate",
-    "api.checking": "check",
-    "api.citing": "cite",
-    "api.deciding": "decide",
-    "api.defining": "define graph_class notion",
-    "api.exporting": "draw export",
-    "api.listing_allocations": "allocations",
-    "api.listing_graphs": "graphs",
-    "api.querying": (
+    "api.paper": "cite confirm verify",
+    "api.queries": (
         "census list_claims list_functions list_verifications list_weighted_witnesses "
         "list_witnesses records show"
     ),
-    "api.reporting": "report",
+    "api.report": "report",
     "formats.reading": "read_graphs",
     "model.errors": "CheckError CutfairError FunctionError IncompleteError InputError",
 }

@@ -9,7 +9,7 @@ from support import random_graphs
 
 import cutfair
 from cutfair.model.allocation import partitions
-from cutfair.search.engines import judging
+from cutfair.search.engines import decisions as judging
 
 
 @pytest.mark.parametrize(

@@ -13,13 +13,14 @@ from support import random_graphs
 
 import cutfair
 from cutfair.model.allocation import is_allocation, welfare
-from cutfair.model.deadline import NEVER
 from cutfair.model.errors import CheckError, OutOfTimeError
 from cutfair.model.goals import CHAIN_GOALS
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import to_graph6
-from cutfair.search.engines import brute, deciding, native
-from cutfair.search.engines.local_search import Climber
+from cutfair.model.limits import NEVER
+from cutfair.search.engines import brute, native
+from cutfair.search.engines import decisions as deciding
+from cutfair.search.engines.quick_tries import Climber
 
 HARD = to_graph6(Graph.from_networkx(nx.gnp_random_graph(62, 0.5, seed=1)))
 ENGINES = ["auto", "native", "sat", "brute"]

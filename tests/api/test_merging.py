@@ -10,7 +10,7 @@ from cutfair.catalog.store.database import writing
 from cutfair.jobs.witnesses import add_witness
 from cutfair.model.errors import CheckError, InputError
 from cutfair.model.goals import Goal
-from cutfair.search.questions import Question
+from cutfair.model.questions import Question
 
 SEARCH = {"vertices": "5-7", "agents": 3, "goals": ["EF1+SO", "EF1+TS"], "keep": 4, "jobs": 1}
 

@@ -208,7 +208,7 @@ def test_an_audit_rejects_a_function_that_is_not_recorded(cli):
 
 
 def test_a_hunt_takes_a_function(monkeypatch):
-    from cutfair.search.hunt import campaign
+    from cutfair.search.hunt import walk as campaign
 
     monkeypatch.setattr(campaign, "count", lambda: range(2))
     result = cutfair.hunt(3, ["SO", balanced], vertices="6-8", jobs=1)

@@ -7,7 +7,7 @@ from search_support import K23, sql
 from support import atlas
 
 import cutfair
-from cutfair.search.refuting import ClaimTask
+from cutfair.search.own_functions import ClaimTask
 
 DB = "claims.db"
 

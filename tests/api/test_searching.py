@@ -11,12 +11,12 @@ from support import multipartite, needs_geng
 
 from cutfair import run_search
 from cutfair.encodings.certificates import Certificate
-from cutfair.encodings.checking import check_certificate
+from cutfair.encodings.manifest import check_certificate
 from cutfair.jobs import witnesses
 from cutfair.model.errors import CheckError, InputError
 from cutfair.model.graph6 import from_graph6
-from cutfair.search.invariants import canonical_graph6
-from cutfair.search.questions import Witness
+from cutfair.model.questions import Witness
+from cutfair.search.canonical import canonical_graph6
 
 DB = "cutfair.db"
 

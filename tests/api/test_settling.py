@@ -6,8 +6,9 @@ from search_support import contents, sql
 from cutfair.api.all_graphs import run_search
 from cutfair.api.catalogs import merge_catalogs
 from cutfair.model.errors import InputError
-from cutfair.search import minimality, rechecking
-from cutfair.search.rechecking import Confirmation
+from cutfair.search import minimality
+from cutfair.search import rechecks as rechecking
+from cutfair.search.rechecks import Confirmation
 from cutfair.search.sweep import run_sweep
 
 DB = "cutfair.db"

@@ -333,7 +333,7 @@ def test_verify_follows_the_data_of_its_goal():
 
 
 def test_a_hunt_follows_the_data_of_its_goal(monkeypatch):
-    monkeypatch.setattr("cutfair.search.hunt.campaign.count", lambda: range(2))
+    monkeypatch.setattr("cutfair.search.hunt.walk.count", lambda: range(2))
     write({"mine.py": MINE})
     cutfair.define("mine.py")
     for limit in (1, 9):

@@ -8,9 +8,11 @@ from support import multipartite
 
 import cutfair
 from cutfair.algorithms import ef1_wts
-from cutfair.claims import examples, existence, lemmas
+from cutfair.claims import lemmas
+from cutfair.claims import lemmas as examples
+from cutfair.claims import statements as existence
 from cutfair.claims.experiments import QUICK
-from cutfair.claims.register import CLAIMS
+from cutfair.claims.statements import CLAIMS
 from cutfair.jobs import paper
 from cutfair.model.names import named_graph
 from cutfair.search.engines import native

@@ -5,7 +5,7 @@ from itertools import permutations
 
 import pytest
 
-from cutfair.claims import existence
+from cutfair.claims import statements as existence
 from cutfair.claims.experiments import QUICK, Experiments
 from cutfair.model.allocation import gain, partitions, value
 from cutfair.model.errors import CheckError

@@ -5,9 +5,9 @@ import re
 from pathlib import Path
 
 import cutfair
-from cutfair.claims import results
-from cutfair.claims.register import CLAIMS
-from cutfair.claims.results import COQ_THEOREMS, machine_checked_theorems
+from cutfair.claims import outcomes as results
+from cutfair.claims.outcomes import COQ_THEOREMS, machine_checked_theorems
+from cutfair.claims.statements import CLAIMS
 
 THEOREMS = Path(__file__).parents[2] / "proofs/Theorems.v"
 

@@ -11,7 +11,7 @@ from cutfair.algorithms.board import Board
 from cutfair.algorithms.dispatch import ALGORITHMS
 from cutfair.claims import verification
 from cutfair.claims.exploration import Trial
-from cutfair.claims.rare_inputs import RARE_INPUTS
+from cutfair.claims.verification import RARE_INPUTS
 from cutfair.model.allocation import from_owners
 from cutfair.model.goals import Goal
 from cutfair.model.names import named_graph

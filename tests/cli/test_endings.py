@@ -77,7 +77,7 @@ def test_confirm_ends_with_a_summary_that_is_no_json_line(cli):
 
 
 def test_the_summary_names_what_does_not_hold_as_printed(cli, monkeypatch):
-    from cutfair.claims.register import CLAIMS, Claim
+    from cutfair.claims.statements import CLAIMS, Claim
 
     for name, status in {"lemma-1": "corrected", "lemma-2": "refuted"}.items():
         monkeypatch.setitem(

@@ -18,7 +18,7 @@ SEARCH = "search", "-m", 5, "-n", 3, "--engine", "sat"
 SCRIPT = """
 import resource, sys
 from cutfair.cli.main import main
-from cutfair.encodings.solving import Solver
+from cutfair.encodings.formula import Solver
 
 def limit(spare_bytes):
     used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()

@@ -15,12 +15,13 @@ from cutfair.catalog.store.proofs import packed, read_proofs, read_recipes
 from cutfair.encodings.sizes.shards import shards_of
 from cutfair.model.goals import Goal
 from cutfair.model.graph6 import from_graph6
-from cutfair.search import planning
-from cutfair.search.invariants import canonical_graph6
-from cutfair.search.proving import settling, tasks
+from cutfair.model.questions import Question
+from cutfair.search import plans as planning
+from cutfair.search.canonical import canonical_graph6
+from cutfair.search.proving import tasks
+from cutfair.search.proving import tasks as settling
 from cutfair.search.proving.orders import size_for
-from cutfair.search.questions import Question
-from cutfair.search.sources import counting
+from cutfair.search.sources import counts as counting
 
 QUESTION = "-n", 3, "-g", "EF1+PO", "-j", 1
 SHARD = "2,3,2"

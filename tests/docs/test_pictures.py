@@ -4,7 +4,7 @@ from docs.pictures import DOCS, draw_all, smallest_for_four_agents
 from proof_support import FIFTEEN
 
 from cutfair.formats.reading import as_graph
-from cutfair.search.invariants import canonical_graph6
+from cutfair.search.canonical import canonical_graph6
 
 
 def test_the_manuals_pictures_are_what_cutfair_draws():

@@ -11,7 +11,7 @@ from cutfair.model.allocation import is_allocation, partitions, value, values
 from cutfair.model.graph import Graph
 from cutfair.model.notions import EF1
 from cutfair.model.notions.optimality import dominates
-from cutfair.search.invariants import canonical_graph6
+from cutfair.search.canonical import canonical_graph6
 
 PAGE = (DOCS / "results.md").read_text(encoding="utf-8")
 LETTERS = "aaaaaabbbccwxyz"

@@ -8,7 +8,7 @@ import pytest
 from pysat.solvers import Glucose4
 
 import cutfair
-from cutfair.search.hunt import campaign
+from cutfair.search.hunt import walk as campaign
 
 CAUSE = "the solver's proof is cut short"
 WHOLE_PROOF = Glucose4.get_proof

@@ -9,13 +9,13 @@ from support import atlas
 
 from cutfair.encodings import decider
 from cutfair.encodings.certificates import MANIFEST, Certificate, certify, certify_allocation
-from cutfair.encodings.checking import check_certificate
-from cutfair.encodings.questions import FairQuestion, LeximinQuestion
-from cutfair.encodings.solving import Solver
+from cutfair.encodings.formula import Solver
+from cutfair.encodings.instances import FairQuestion, LeximinQuestion
+from cutfair.encodings.manifest import check_certificate
 from cutfair.model.allocation import partitions, values
-from cutfair.model.deadline import NEVER
 from cutfair.model.errors import CheckError, InputError
 from cutfair.model.goals import Goal
+from cutfair.model.limits import NEVER
 from cutfair.model.names import named_graph
 from cutfair.model.notions import LEXIMIN, MMS
 from cutfair.search.engines import native

@@ -9,7 +9,7 @@ import pytest
 from proof_support import sorted_labelling
 
 import cutfair
-from cutfair.encodings.formula import Formula
+from cutfair.encodings.formula import Formula, Solver
 from cutfair.encodings.sizes import class_rules, general_method, own_reasons
 from cutfair.encodings.sizes.class_rules import ClassRules, Cut, Subgraph
 from cutfair.encodings.sizes.formulas import ShardFormula
@@ -17,14 +17,13 @@ from cutfair.encodings.sizes.general_method import UnknownTerms, conditions_of
 from cutfair.encodings.sizes.rivals import Ground, Rival, grounds_of
 from cutfair.encodings.sizes.shards import PLAIN_ORDERS, Order, Size, SizeShard, shards_of
 from cutfair.encodings.sizes.unknown_graph import UnknownGraph
-from cutfair.encodings.solving import Solver
 from cutfair.model.allocation import partitions, values
-from cutfair.model.deadline import NEVER
 from cutfair.model.errors import CheckError, InputError
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
+from cutfair.model.limits import NEVER
 from cutfair.model.notions import chores, envy, optimality, transfers
-from cutfair.search.proving.known_terms import KnownTerms
+from cutfair.search.proving.rival_search import KnownTerms
 from cutfair.search.sources.classes import GraphClass
 
 LOCAL = ["EF", "EF1", "EFX", "EFX00", "EFXpm", "EF2", "3/4-EF1", "2/3-EFX", "wTS", "TS"]

@@ -8,10 +8,10 @@ import dratify
 import pytest
 from pysat.solvers import Solver
 
+from cutfair.encodings.drat import ProofError, check_refutation
 from cutfair.encodings.formula import Formula
-from cutfair.encodings.proofs import ProofError, check_refutation
-from cutfair.model.deadline import NEVER
 from cutfair.model.errors import OutOfTimeError
+from cutfair.model.limits import NEVER
 
 
 def formula_of(variables, clauses):

@@ -8,21 +8,21 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import atlas, multipartite, random_graphs
 
-from cutfair.encodings import counters, decider
-from cutfair.encodings.formula import Formula
-from cutfair.encodings.numbers import unknown
-from cutfair.encodings.questions import FairQuestion, RivalQuestion, WelfareQuestion
-from cutfair.encodings.solving import Solver
+from cutfair.encodings import decider
+from cutfair.encodings import unary as counters
+from cutfair.encodings.formula import Formula, Solver
+from cutfair.encodings.instances import FairQuestion, RivalQuestion, WelfareQuestion
+from cutfair.encodings.unary import unknown
 from cutfair.model.allocation import partitions, values
-from cutfair.model.deadline import NEVER
 from cutfair.model.goals import CHAIN_GOALS, Goal
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6
+from cutfair.model.limits import NEVER
 from cutfair.model.names import named_graph
 from cutfair.model.notions import EFFICIENCY_CHAIN, SO
 from cutfair.model.notions.optimality import dominates, po_violation, so_violation
 from cutfair.search.engines import brute, native
-from cutfair.search.hunt.shapes import Shape
+from cutfair.search.hunt.moves import Shape
 
 GOALS = [*CHAIN_GOALS, *map(Goal.parse, ["2/3-EF1", "9/10-EF1+TS", "4/5-EF1+PO", "3/4-EF1+SO"])]
 # CI compares all graphs on 6 vertices too, which takes about a minute.

@@ -9,19 +9,18 @@ from itertools import combinations
 import pytest
 from proof_support import FIFTEEN, greatest_allocations, rank, size_of, sorted_labelling, violators
 
-from cutfair.encodings.formula import TRUE, Formula
+from cutfair.encodings.formula import TRUE, Formula, Solver
 from cutfair.encodings.sizes import greatest, rivals, shards, unknown_graph
 from cutfair.encodings.sizes.formulas import ShardFormula
 from cutfair.encodings.sizes.quantities import weighted
 from cutfair.encodings.sizes.rivals import Ground, Rival, forbid, grounds_of, single_moves
 from cutfair.encodings.sizes.shards import IMPLIED, Order, SizeShard, shards_of
 from cutfair.encodings.sizes.unknown_graph import UnknownGraph, members
-from cutfair.encodings.solving import Solver
 from cutfair.model.allocation import from_owners, gain, value, values
-from cutfair.model.deadline import NEVER
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6
-from cutfair.search.proving.rivals import RivalSearch
+from cutfair.model.limits import NEVER
+from cutfair.search.proving.rival_search import RivalSearch
 
 LEMMA_GROUNDS = [Ground.LIFTS, Ground.OUTRANKS, Ground.SHRINKS, Ground.TIES, Ground.SETTLES]
 

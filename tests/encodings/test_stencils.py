@@ -2,10 +2,10 @@
 
 import pytest
 
-from cutfair.encodings import counters
-from cutfair.encodings.questions import FairQuestion
-from cutfair.model.deadline import NEVER
+from cutfair.encodings import unary as counters
+from cutfair.encodings.instances import FairQuestion
 from cutfair.model.goals import Goal
+from cutfair.model.limits import NEVER
 from cutfair.model.names import named_graph
 
 

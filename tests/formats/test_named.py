@@ -5,7 +5,7 @@ import pytest
 
 import cutfair
 from cutfair.formats.builder import ignore
-from cutfair.formats.named import NETWORKX_NAMES
+from cutfair.formats.from_networkx import NETWORKX_NAMES
 
 
 @pytest.fixture(autouse=True)

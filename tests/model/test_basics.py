@@ -3,11 +3,11 @@ import pytest
 from hypothesis import given
 from support import random_graphs
 
+from cutfair.model.arguments import parse_numbers
 from cutfair.model.errors import InputError
 from cutfair.model.goals import CHAIN_GOALS, Goal
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6, order_of, to_graph6
-from cutfair.model.ranges import parse_numbers
 
 
 @pytest.mark.parametrize("order", [0, 1, 2, 7, 62, 63, 64, 200])

@@ -11,8 +11,8 @@ from cutfair.model.allocation import partitions, value, values
 from cutfair.model.goals import Goal
 from cutfair.model.names import named_graph
 from cutfair.model.notions import EFX00, EFXPM, MNW, PO
-from cutfair.model.notions.removals import envy_free_up_to
-from cutfair.search.engines import judging
+from cutfair.model.notions.envy import envy_free_up_to
+from cutfair.search.engines import decisions as judging
 
 GRAPHS = [*atlas(6, isolated=True)[::12], *map(named_graph, ["K1,6", "K2+K5", "K2,5"])]
 

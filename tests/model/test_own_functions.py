@@ -17,8 +17,7 @@ import cutfair
 from cutfair.model.errors import FunctionError, InputError
 from cutfair.model.graph6 import from_graph6
 from cutfair.model.own.definitions import define_files, defined
-from cutfair.model.own.functions import UserFunction
-from cutfair.model.own.guards import require_any_numbering
+from cutfair.model.own.functions import UserFunction, require_any_numbering
 from cutfair.search.workers import pool, run_tasks
 
 K23 = from_graph6("DFw")

@@ -10,7 +10,7 @@ from cutfair.model.errors import InputError
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import to_graph6
 from cutfair.model.notions.envy import factor_above
-from cutfair.search.invariants import canonical_graph6
+from cutfair.search.canonical import canonical_graph6
 
 
 def test_values_gains_and_twins_follow_their_definitions():

@@ -8,14 +8,13 @@ import pytest
 from hypothesis import given
 from support import atlas, multipartite, needs, random_graphs
 
-from cutfair.api.exporting import draw
+from cutfair.api.exports import draw
 from cutfair.model.allocation import from_owners
 from cutfair.model.errors import InputError
 from cutfair.model.graph import Graph
 from cutfair.render.drawing import WRITERS, render, save_drawing
-from cutfair.render.drawing.geometry import crossings, distance_to_segment, least_gap
 from cutfair.render.drawing.layout import Layout, layout_of
-from cutfair.render.drawing.scene import RADIUS, style_of
+from cutfair.render.drawing.scene import RADIUS, crossings, distance_to_segment, least_gap, style_of
 
 NAMES = ["<b>", "a_b%", "=1+1", 'say "x"', "back\\n", "&amp;", "$#{}^~", "]]>--", "bell\a\n"]
 SHOWN = [*NAMES[:-1], r"bell\x07\n"]

@@ -18,10 +18,9 @@ from cutfair.model.graph import Graph
 from cutfair.model.notions.envy import ef1_violation
 from cutfair.render.drawing import render
 from cutfair.render.drawing.blowups import blowup_of
-from cutfair.render.drawing.composing import build_scene
-from cutfair.render.drawing.geometry import crossings
 from cutfair.render.drawing.layout import layout_of
-from cutfair.render.drawing.scene import ENVIED, REMOVED, TWINS, UNCUT
+from cutfair.render.drawing.picture import build_scene
+from cutfair.render.drawing.scene import ENVIED, REMOVED, TWINS, UNCUT, crossings
 from cutfair.render.drawing.subject import Subject
 
 SMALLEST_FOR_FOUR = "N???????wF^b~E~w^{W"

@@ -13,9 +13,9 @@ import pytest
 
 from cutfair import add_weighted_witness, prove
 from cutfair.api.all_graphs import run_search
-from cutfair.api.reporting import report
+from cutfair.api.report import report
 from cutfair.encodings.certificates import Certificate
-from cutfair.encodings.checking import check_certificate
+from cutfair.encodings.manifest import check_certificate
 from cutfair.model.errors import CheckError
 
 NAME = "<script>alert(1)</script><b>"

@@ -3,10 +3,10 @@ import pytest
 from support import atlas, multipartite
 
 from cutfair.model.allocation import gain, partitions, values
-from cutfair.model.deadline import NEVER
 from cutfair.model.errors import CheckError
 from cutfair.model.goals import CHAIN_GOALS, Goal
 from cutfair.model.graph import Graph
+from cutfair.model.limits import NEVER
 from cutfair.render import wording as words
 from cutfair.search.argument import explain, is_witness
 from cutfair.search.engines import brute

@@ -10,9 +10,9 @@ from cutfair.model.errors import OutOfTimeError
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import to_graph6
+from cutfair.model.questions import Question
 from cutfair.search import sweep
 from cutfair.search.engines import native
-from cutfair.search.questions import Question
 from cutfair.search.sources import Batch
 from cutfair.search.sweep import SweepTask, run_sweep
 

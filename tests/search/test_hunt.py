@@ -9,18 +9,17 @@ from proof_support import FIFTEEN
 from support import atlas, multipartite
 
 import cutfair
-from cutfair.model.deadline import NEVER, Deadline
 from cutfair.model.errors import CheckError
 from cutfair.model.goals import Goal
 from cutfair.model.graph6 import from_graph6
+from cutfair.model.limits import NEVER, Deadline
 from cutfair.model.notions import PO
+from cutfair.model.questions import Question
+from cutfair.search.canonical import canonical_graph6
 from cutfair.search.engines import brute
-from cutfair.search.hunt import campaign
-from cutfair.search.hunt.campaign import confirm_by_sat
-from cutfair.search.hunt.rounds import Round, play, shrink
-from cutfair.search.hunt.scoring import score, slack
-from cutfair.search.invariants import canonical_graph6
-from cutfair.search.questions import Question
+from cutfair.search.hunt import walk as campaign
+from cutfair.search.hunt.scores import score, slack
+from cutfair.search.hunt.walk import Round, confirm_by_sat, play, shrink
 
 EF1_PO = Question(3, Goal.parse("EF1+PO"))
 

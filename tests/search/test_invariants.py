@@ -9,8 +9,8 @@ from support import atlas, random_graphs
 from cutfair.model.errors import InputError
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import to_graph6
+from cutfair.search.canonical import canonical_graph6
 from cutfair.search.core import core, encode
-from cutfair.search.invariants import canonical_graph6
 
 
 def shrikhande():

@@ -13,12 +13,12 @@ from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6, order_of, to_graph6
 from cutfair.model.names import named_graph
+from cutfair.model.questions import Minimality, Question, Witness
 from cutfair.search import minimality
+from cutfair.search.canonical import canonical_graph6, invariants
 from cutfair.search.core import core
-from cutfair.search.engines.deciding import induced_minimal
-from cutfair.search.invariants import canonical_graph6, invariants
+from cutfair.search.engines.decisions import induced_minimal
 from cutfair.search.minimality import classify
-from cutfair.search.questions import Minimality, Question, Witness
 from cutfair.search.sources import Enumeration
 from cutfair.search.sources.classes import ALL, GraphClass
 from cutfair.search.sources.enumerators import shards_of

@@ -17,22 +17,22 @@ from proof_support import (
 from support import atlas
 
 from cutfair.encodings.certificates import Certificate, certify_allocation
+from cutfair.encodings.formula import Solver
 from cutfair.encodings.sizes import unknown_graph
-from cutfair.encodings.sizes.checking import all_shards, check_candidates, check_shard
+from cutfair.encodings.sizes.checker import all_shards, check_candidates, check_shard
 from cutfair.encodings.sizes.shards import IMPLIED, Order, SizeShard, shards_of
-from cutfair.encodings.solving import Solver
 from cutfair.formats.reading import as_graph
-from cutfair.model.deadline import Deadline
 from cutfair.model.errors import CheckError, IncompleteError, InputError, OutOfTimeError
 from cutfair.model.goals import Goal
 from cutfair.model.graph6 import from_graph6, to_graph6
+from cutfair.model.limits import Deadline
+from cutfair.model.questions import Question
+from cutfair.search.canonical import canonical_graph6
 from cutfair.search.core import core
 from cutfair.search.engines.native import encode_question, find_allocation
-from cutfair.search.invariants import canonical_graph6
-from cutfair.search.proving import orders, settling
-from cutfair.search.proving.settling import certify_candidate, settle_shard
-from cutfair.search.proving.tasks import candidates_of
-from cutfair.search.questions import Question
+from cutfair.search.proving import orders
+from cutfair.search.proving import tasks as settling
+from cutfair.search.proving.tasks import candidates_of, certify_candidate, settle_shard
 from cutfair.search.sources import builtin
 from cutfair.search.sources.classes import GraphClass
 
@@ -268,7 +268,7 @@ _INTERRUPTED = """
 import os, signal
 from cutfair.encodings.sizes.shards import Order, Size, SizeShard
 from cutfair.model.goals import Goal
-from cutfair.search.proving.settling import settle_shard
+from cutfair.search.proving.tasks import settle_shard
 
 signal.signal(signal.SIGVTALRM, lambda *_: os.kill(os.getpid(), signal.SIGINT))
 signal.setitimer(signal.ITIMER_VIRTUAL, 0.2)

@@ -5,13 +5,13 @@ from random import Random
 import pytest
 
 import cutfair
-from cutfair.model.deadline import NEVER
 from cutfair.model.goals import Goal
+from cutfair.model.limits import NEVER
+from cutfair.model.questions import Question
+from cutfair.search.canonical import canonical_key
 from cutfair.search.engines import brute
-from cutfair.search.hunt.rounds import Round, play
-from cutfair.search.hunt.weighted_shapes import WeightedShape
-from cutfair.search.keys import canonical_key
-from cutfair.search.questions import Question
+from cutfair.search.hunt.moves import WeightedShape
+from cutfair.search.hunt.walk import Round, play
 
 GOAL = Goal.parse("EF1+PO")
 
@@ -39,7 +39,7 @@ def test_a_round_finds_what_no_graph_without_weights_reaches(agents, seed, numbe
 
 def test_finds_are_confirmed_and_stored_with_their_weights(cli, monkeypatch):
     # One whole round, however long it takes.
-    monkeypatch.setattr("cutfair.search.hunt.campaign.count", lambda: [0])
+    monkeypatch.setattr("cutfair.search.hunt.walk.count", lambda: [0])
     run = cli(
         "hunt",
         "-n3",

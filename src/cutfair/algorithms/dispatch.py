@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import chain, repeat
 
 from cutfair.algorithms import ef1_ts, ef1_wts, forest, leximin, two_agents
-from cutfair.algorithms.choices import Run
+from cutfair.algorithms.board import Run
 from cutfair.model.allocation import Allocation, require_agents
 from cutfair.model.errors import InputError
 from cutfair.model.goals import Goal

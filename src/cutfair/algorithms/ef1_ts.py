@@ -1,7 +1,6 @@
 """Algorithms 1 and 2: EF1 and TS for four or more agents (Theorem 2)."""
 
-from cutfair.algorithms.board import Board
-from cutfair.algorithms.choices import FaultError, Run
+from cutfair.algorithms.board import Board, FaultError, Run
 from cutfair.model.allocation import Allocation
 from cutfair.model.graph import Graph
 

@@ -2,8 +2,7 @@
 
 from collections import Counter
 
-from cutfair.algorithms.board import Board
-from cutfair.algorithms.choices import FaultError, Run
+from cutfair.algorithms.board import Board, FaultError, Run
 from cutfair.model.allocation import Allocation
 from cutfair.model.graph import Graph
 

@@ -8,7 +8,7 @@ lines 8 and 15 is then not needed.
 import heapq
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 
-from cutfair.algorithms.choices import FaultError, Run
+from cutfair.algorithms.board import FaultError, Run
 from cutfair.model.allocation import Allocation, from_owners
 from cutfair.model.graph import Graph
 

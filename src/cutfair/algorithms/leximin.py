@@ -1,6 +1,6 @@
 """Proposition 4: a leximin allocation, which is PO and 1/2-EF1. Exact, in exponential time."""
 
-from cutfair.algorithms.choices import Run
+from cutfair.algorithms.board import Run
 from cutfair.model.allocation import Allocation
 from cutfair.model.graph import Graph
 

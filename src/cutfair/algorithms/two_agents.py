@@ -1,7 +1,6 @@
 """Proposition 1: EF and TS for two agents, by moving vertices while the cut grows."""
 
-from cutfair.algorithms.board import Board
-from cutfair.algorithms.choices import Run
+from cutfair.algorithms.board import Board, Run
 from cutfair.model.allocation import Allocation
 from cutfair.model.graph import Graph
 

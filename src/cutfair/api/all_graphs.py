@@ -13,15 +13,15 @@ from cutfair.catalog.store.weighted import require_storable
 from cutfair.jobs.run import Progress, Settings
 from cutfair.jobs.sweep import SearchResult, enumerated, search
 from cutfair.model.allocation import require_agents
+from cutfair.model.arguments import Numbers, parse_numbers
 from cutfair.model.errors import InputError
 from cutfair.model.goals import Goal, GoalLike, Goals
 from cutfair.model.own.inputs import watching_inputs
-from cutfair.model.ranges import Numbers, parse_numbers
-from cutfair.search import planning
-from cutfair.search.questions import Question
+from cutfair.model.questions import Question
+from cutfair.search import plans
 from cutfair.search.sources.classes import Classes, GraphClass
 from cutfair.search.sources.streams import Stream, streamed_sources
-from cutfair.search.workers.patience import Notify
+from cutfair.search.workers.time_limits import Notify
 
 if TYPE_CHECKING:
     from cutfair.jobs.hunt import HuntResult
@@ -91,7 +91,7 @@ def run_search(
     ([0, 1, 1], 'K(2,3)')
     """
     settings = Settings(db, jobs, scheduler, notify, progress, extra_seconds, wait_seconds, fresh)
-    plan = planning.make_plan(agents, goals, engine, shard, keep, timeout)
+    plan = plans.make_plan(agents, goals, engine, shard, keep, timeout)
     graph_class = GraphClass.chosen(classes)
     sizes = None if vertices is None else parse_numbers(vertices, "vertices")
     if stream is None:
@@ -166,7 +166,7 @@ def prove(
     from cutfair.jobs import prove as job
 
     settings = Settings(db, jobs, scheduler, notify, progress, extra_seconds, wait_seconds, fresh)
-    plan = planning.make_plan(agents, goals, "auto", shard, "all", timeout)
+    plan = plans.make_plan(agents, goals, "auto", shard, "all", timeout)
     counts = parse_numbers(vertices, "vertices")
     sizes = job.sizes_for(plan, counts, GraphClass.chosen(classes), lemmas)
     if first and certificate is not None:

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from cutfair.api.querying import notices
+from cutfair.api.queries import notices
 from cutfair.catalog.audit import AuditResult
 from cutfair.catalog.published import holds_published
 from cutfair.catalog.query.census import Cell, read_cells
@@ -21,11 +21,11 @@ from cutfair.jobs.hunt import add_weighted
 from cutfair.jobs.merge import merge
 from cutfair.jobs.run import Settings
 from cutfair.model.allocation import require_agents
-from cutfair.model.deadline import Deadline
 from cutfair.model.errors import InputError
 from cutfair.model.goals import Goal, GoalLike
+from cutfair.model.limits import Deadline
 from cutfair.model.own.inputs import watching_inputs
-from cutfair.search.questions import Question
+from cutfair.model.questions import Question
 
 _SWEEP_SECONDS = 30
 _SWEEP_SECONDS_WITH_A_SAMPLE = 2

@@ -10,11 +10,11 @@ from cutfair.catalog.store.database import CatalogPath, catalog_path
 from cutfair.jobs import own_functions as job
 from cutfair.jobs.own_functions import Refutation
 from cutfair.jobs.run import Progress, Settings
-from cutfair.model.deadline import Deadline
 from cutfair.model.errors import InputError
+from cutfair.model.limits import Deadline
 from cutfair.model.own.functions import UserFunction
 from cutfair.model.own.inputs import watching_inputs
-from cutfair.search.workers.patience import Notify
+from cutfair.search.workers.time_limits import Notify
 
 _WITNESS_FILTERS = ("goals", "edges", "minimal", "where", "sort", "limit")
 

@@ -1,26 +1,27 @@
-"""The paper's algorithms and claims: `verify`, which also takes the user's, and `confirm`."""
+"""The paper: `verify` its algorithms or the user's, `confirm` its claims, and `cite` it."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from cutfair import __version__
 from cutfair.algorithms.dispatch import ALGORITHMS, Algorithm, named_algorithm
 from cutfair.catalog.store.database import CatalogPath
+from cutfair.claims.outcomes import ClaimResult, Verification
 from cutfair.claims.own_algorithm import OwnPlan
-from cutfair.claims.register import claim_name
-from cutfair.claims.results import ClaimResult, Verification
+from cutfair.claims.statements import claim_name
 from cutfair.claims.verification import VerificationPlan
 from cutfair.jobs import paper as job
 from cutfair.jobs.run import Progress, Settings, command_line
 from cutfair.model.allocation import require_agents
-from cutfair.model.deadline import Deadline
+from cutfair.model.arguments import Numbers, format_numbers, parse_numbers
 from cutfair.model.errors import InputError, OutOfTimeError
 from cutfair.model.goals import Goal, GoalLike
+from cutfair.model.limits import Deadline
 from cutfair.model.own.definitions import names_a_file
 from cutfair.model.own.functions import FunctionLike, UserFunction
 from cutfair.model.own.inputs import watching_inputs
-from cutfair.model.ranges import Numbers, format_numbers, parse_numbers
 from cutfair.search.sources.classes import Classes, GraphClass
-from cutfair.search.workers.patience import Notify
+from cutfair.search.workers.time_limits import Notify
 
 _REPAIRED = ("forest", "ef1-ts", "ef1-wts")
 _SECONDS_FOR_A_RUN = 10.0
@@ -188,3 +189,37 @@ def confirm(
     """
     asked = [claim_name(text) for text in ([claims] if isinstance(claims, str) else claims)]
     return job.confirm(Settings(db, jobs, progress=progress), asked, thorough)
+
+
+_SOFTWARE = """\
+@misc{cutfair,
+  author = {{The cutfair contributors}},
+  title = {{cutfair}: a counterexample search engine for the fair division of graphs},
+  note = {Software, version VERSION},
+}""".replace("VERSION", __version__)
+_PAPER = """\
+@inproceedings{hosseini2026nonmonotonicity,
+  author = {Hosseini, Hadi and Pathak, Shraddha and Zhou, Yu},
+  title = {Non-Monotonicity in Fair Division of Graphs},
+  booktitle = {Proceedings of the 40th AAAI Conference on Artificial Intelligence},
+  year = {2026},
+  eprint = {2511.03629},
+  archiveprefix = {arXiv},
+}"""
+
+
+def cite(*, paper: bool = True) -> str:
+    """Give the BibTeX with which to cite cutfair and its results.
+
+    Args:
+        paper: Also give the entry of the paper that cutfair studies.
+
+    Returns: The entries, first that of this version of the software.
+    Raises: InputError if `paper` is not True or False.
+
+    >>> [line for line in cite().splitlines() if line.startswith("@")]
+    ['@misc{cutfair,', '@inproceedings{hosseini2026nonmonotonicity,']
+    >>> cite(paper=False).count("@")
+    1
+    """
+    return f"{_SOFTWARE}\n\n{_PAPER}" if paper else _SOFTWARE

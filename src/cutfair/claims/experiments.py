@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cache, cached_property
 from itertools import repeat
 
-from cutfair.claims.results import Failure, Status, Verification
+from cutfair.claims.outcomes import Failure, Status, Verification
 from cutfair.claims.verification import VerificationPlan, Verifier
 from cutfair.encodings.certificates import Certificate, certify, certify_allocation
 from cutfair.model.allocation import Allocation, Bundle, partitions, value
@@ -17,9 +17,9 @@ from cutfair.model.graph6 import from_graph6, to_graph6
 from cutfair.model.names import graph_name
 from cutfair.model.notions import EF1, Notion
 from cutfair.model.notions.envy import next_factor
+from cutfair.model.questions import Question
+from cutfair.search.canonical import canonical_graph6
 from cutfair.search.engines import native
-from cutfair.search.invariants import canonical_graph6
-from cutfair.search.questions import Question
 from cutfair.search.sources import Enumeration
 from cutfair.search.sources.classes import ALL, GraphClass
 from cutfair.search.sources.enumerators import graphs_of, shards_of

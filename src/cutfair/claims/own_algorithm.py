@@ -7,20 +7,19 @@ from dataclasses import dataclass
 from typing import Any
 
 from cutfair import __version__
-from cutfair.claims.results import Failure
+from cutfair.claims.outcomes import Failure
 from cutfair.formats.bundles import to_allocation
 from cutfair.model.allocation import Allocation, bundle_text
 from cutfair.model.errors import FunctionError, InputError, OutOfTimeError
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6, to_graph6
-from cutfair.model.own.functions import SHORT_DIGEST, UserFunction, in_words
-from cutfair.model.own.guards import renumbered
-from cutfair.search.engines.judging import quick_violation
-from cutfair.search.refuting import ShardSummary, first_of, graphs_in
+from cutfair.model.own.functions import SHORT_DIGEST, UserFunction, in_words, renumbered
+from cutfair.search.engines.decisions import quick_violation
+from cutfair.search.own_functions import ShardSummary, first_of, graphs_in
 from cutfair.search.sources import Batch, Enumeration, Shard, enumerators
 from cutfair.search.sources.classes import GraphClass
-from cutfair.search.workers.alarm import Alarm
+from cutfair.search.workers.time_limits import Alarm
 
 TOO_LONG, RAISES = "too-long", "raises"
 # These may be the fault of the machine, or of a missing library. Nor is what they cut short kept.

@@ -9,7 +9,7 @@ import click
 from cutfair.cli import output
 from cutfair.cli.graph_input import each_graph, graph_input, read_input, weight_options
 from cutfair.cli.options import agents_option, draw_option, json_option, timeout_option
-from cutfair.model.ranges import parse_numbers
+from cutfair.model.arguments import parse_numbers
 
 
 @click.command("allocate", epilog="Example: cutfair allocate petersen -n 4 --trace")
@@ -37,7 +37,7 @@ def command(
     auto takes the strongest guarantee of EF1 for the graph and the number of agents. The result
     is checked before it is shown.
     """
-    from cutfair.api.allocating import allocate
+    from cutfair.api.one_graph import allocate
 
     counts = parse_numbers(agents, "agents")
     output.require_one_to_draw(draw, len(counts))

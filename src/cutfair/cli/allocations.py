@@ -9,11 +9,11 @@ import click
 from cutfair.cli import options
 from cutfair.cli.graph_input import graph_input, read_input, weight_options
 from cutfair.cli.output import notice, print_json, print_text
-from cutfair.model.amounts import amount_text
 from cutfair.model.errors import IncompleteError, InputError, OutOfTimeError
+from cutfair.model.graph import amount_text
 
 if TYPE_CHECKING:
-    from cutfair.api.listing_allocations import ListedAllocation
+    from cutfair.api.one_graph import ListedAllocation
 
 
 @click.command("allocations", epilog="Example: cutfair allocations K2,3 -n 3 -g EF1 --best welfare")
@@ -45,7 +45,7 @@ def command(
     GRAPH is a file, - for standard input, a graph6 string, or a name such as K2,3. The last line
     says whether the list is complete; with --json it goes to standard error.
     """
-    from cutfair.api.listing_allocations import allocations
+    from cutfair.api.one_graph import allocations
 
     one, *others = islice(read_input(graph, **reading), 2)
     if others:

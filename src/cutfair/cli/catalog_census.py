@@ -25,7 +25,7 @@ def command(as_json: bool, **request: Any) -> None:
 
     Each class that was searched has its own table; --class all is the one of all graphs.
     """
-    from cutfair.api.querying import census
+    from cutfair.api.queries import census
 
     notes: list[str] = []
     cells = census(notify=notes.append, **request)

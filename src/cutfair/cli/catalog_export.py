@@ -50,7 +50,7 @@ def command(
     TARGET is a file, a folder that gets one picture for each graph, or - for standard output,
     which is the default. The names of the files written are printed.
     """
-    from cutfair.api.exporting import Export, format_of
+    from cutfair.api.exports import Export, format_of
     from cutfair.catalog.published import opening
     from cutfair.catalog.query.selection import Selection
 

@@ -80,7 +80,7 @@ def command(
 
 
 def _print_weighted(kinds: list[str], format_name: str, **request: Any) -> None:
-    from cutfair.api.querying import list_weighted_witnesses
+    from cutfair.api.queries import list_weighted_witnesses
 
     if kinds not in ([], ["records"]):
         raise InputError(f"give --weighted or --{kinds[0]}, not both")

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
-from cutfair.api import querying
+from cutfair.api import queries
 from cutfair.cli import output
 from cutfair.cli.tables import print_table
 from cutfair.model.errors import InputError
@@ -23,21 +23,21 @@ class _Listing:
 
 _LISTINGS = {
     "records": _Listing(
-        querying.records,
+        queries.records,
         ("goals", "agents"),
         ("question", "least a", "vertices", "edges", "name", "none is lower among", "graph6"),
         lambda r: (r.question, r.alpha, r.vertices, r.edges, r.name, r.range_text, r.graph6),
     ),
     "verifications": _Listing(
-        querying.list_verifications, (), VERIFICATION_HEADER, verification_row
+        queries.list_verifications, (), VERIFICATION_HEADER, verification_row
     ),
     "claims": _Listing(
-        querying.list_claims,
+        queries.list_claims,
         (),
         ("claim", "status", "evidence"),
         lambda found: (found.claim, found.status, f"{found.formal_text} {found.evidence}".lstrip()),
     ),
-    "functions": _Listing(querying.list_functions, (), (), lambda _: ()),
+    "functions": _Listing(queries.list_functions, (), (), lambda _: ()),
 }
 
 

@@ -47,7 +47,7 @@ def command(
     GRAPH is a file, -, a graph6 string or a name such as K2,3, in any labelling. Of a weighted
     graph it gives the questions for which it is stored, and the records that it holds.
     """
-    from cutfair.api.querying import checked_dossier
+    from cutfair.api.queries import checked_dossier
     from cutfair.catalog.published import opening
     from cutfair.catalog.query.selection import Selection
 
@@ -74,7 +74,7 @@ def command(
 def _show_weighted(db: "Database", graph: "Graph", selection: "Selection", as_json: bool) -> None:
     from cutfair.catalog.query import weighted
     from cutfair.catalog.query.dossier import name_implied, stronger_failures
-    from cutfair.search.keys import canonical_key
+    from cutfair.search.canonical import canonical_key
 
     key = canonical_key(graph)
     stored = weighted.weighted_witnesses_of(db, key, selection)
@@ -211,7 +211,7 @@ def _argument_lines(argument: "Argument", previous: "Argument | None") -> Iterat
 
 
 def _on_missing_arguments(dossier: "Dossier") -> str:
-    from cutfair.api.querying import MOST_ARGUMENTS
+    from cutfair.api.queries import MOST_ARGUMENTS
 
     if len(dossier.witnesses) > MOST_ARGUMENTS:
         return "Choose with -g and -n to see the argument for another question."

@@ -42,7 +42,7 @@ def command(
     ALLOCATION is a file, - for standard input, or the text itself: a,b|c|d, a JSON list of
     lists, the JSON that decide or allocate prints, or one bundle a line.
     """
-    from cutfair.api.checking import check
+    from cutfair.api.one_graph import check
 
     targets = Goal.parse_each(goals)
     if graph == allocation == "-":

@@ -11,7 +11,7 @@ from cutfair.cli.tables import print_wrapped
 from cutfair.model.errors import CheckError
 
 if TYPE_CHECKING:
-    from cutfair.claims.results import ClaimResult
+    from cutfair.claims.outcomes import ClaimResult
 
 _STATUSES = {
     "confirmed": "confirmed",

@@ -9,13 +9,13 @@ import click
 
 from cutfair.cli import options, output
 from cutfair.cli.graph_input import each_graph, graph_input, read_input, weight_options
+from cutfair.model.arguments import parse_numbers
 from cutfair.model.errors import IncompleteError, InputError
 from cutfair.model.goals import Goal
 from cutfair.model.names import graph_name
-from cutfair.model.ranges import parse_numbers
 
 if TYPE_CHECKING:
-    from cutfair.api.deciding import Decision
+    from cutfair.api.one_graph import Decision
     from cutfair.model.graph import Graph
 
 
@@ -54,7 +54,7 @@ def command(
     petersen. There is one answer for each graph of a file, each goal and each number of agents,
     in that order.
     """
-    from cutfair.api.deciding import decide, undecided
+    from cutfair.api.one_graph import decide, undecided
 
     targets = Goal.parse_each(goals)
     questions = list(product(targets, parse_numbers(agents, "agents")))

@@ -34,7 +34,7 @@ def command(
     vertices: str | None, classes: tuple[str, ...], enumerator: str, shard: str | None, count: bool
 ) -> None:
     """List each graph without isolated vertices once, as graph6."""
-    from cutfair.api.listing_graphs import graphs
+    from cutfair.api.graphs import graphs
 
     if vertices is None:
         raise click.UsageError("give the number of vertices, as in -m 7")

@@ -12,9 +12,8 @@ import click
 
 from cutfair import __version__
 from cutfair.cli.output import discard_output
-from cutfair.model.errors import CutfairError, FunctionError, IncompleteError
-from cutfair.model.own.interrupts import counting_interrupts
-from cutfair.model.suggestions import closest, did_you_mean
+from cutfair.model.errors import CutfairError, FunctionError, IncompleteError, closest, did_you_mean
+from cutfair.model.own.functions import counting_interrupts
 from cutfair.search.workers.memory import instead_of_aborting, is_out_of_memory
 
 # Imports and rows make many objects, and few cycles.

@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from cutfair.model.amounts import Amount, amount_text
 from cutfair.model.errors import InputError
+from cutfair.model.graph import Amount, amount_text
 from cutfair.render.escaping import for_spreadsheet, printable
 
 if TYPE_CHECKING:

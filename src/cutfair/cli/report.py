@@ -41,7 +41,7 @@ def command(folder: Path, **request: Any) -> None:
     arguments and certificates, the records for a and the paper's claims. DIR must be new, empty or
     an earlier report. The page to open is printed.
     """
-    from cutfair.api.reporting import report
+    from cutfair.api.report import report
 
     with progress_bar("pages") as update:
         result = report(folder, progress=update, **request)

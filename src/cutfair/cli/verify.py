@@ -11,7 +11,7 @@ from cutfair.cli.tables import print_wrapped
 from cutfair.model.errors import CheckError
 
 if TYPE_CHECKING:
-    from cutfair.claims.results import Verification
+    from cutfair.claims.outcomes import Verification
 
 
 @click.command("verify", epilog="Example: cutfair verify --algorithm forest -m 2-14")

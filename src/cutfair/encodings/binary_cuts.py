@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import partial, reduce
 from itertools import permutations, product
 
-from cutfair.encodings.bits import Bits, Term, added, both, either, greatest, least
+from cutfair.encodings.binary import Bits, Term, added, both, either, greatest, least
 from cutfair.encodings.formula import TRUE
 from cutfair.encodings.notions import cut_after_removals
 from cutfair.encodings.partition import Partition

@@ -9,19 +9,17 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
-from cutfair.encodings.checking import check_allocations
 from cutfair.encodings.decider import SatDecider
-from cutfair.encodings.formula import Formula
-from cutfair.encodings.manifest import PROOFS, Manifest, load_record
+from cutfair.encodings.drat import ProofError, check_refutation
+from cutfair.encodings.formula import Formula, Solver
+from cutfair.encodings.manifest import PROOFS, Manifest, check_allocations, load_record
 from cutfair.encodings.optimality import leximin_optimum
-from cutfair.encodings.proofs import ProofError, check_refutation
-from cutfair.encodings.solving import Solver
 from cutfair.model.allocation import Allocation
-from cutfair.model.deadline import NEVER, Deadline
 from cutfair.model.errors import CheckError, IncompleteError, InputError
 from cutfair.model.goals import Goal, require_meets
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import to_graph6
+from cutfair.model.limits import NEVER, Deadline
 from cutfair.model.notions import MMS
 
 MANIFEST = "manifest.json"

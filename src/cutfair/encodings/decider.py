@@ -2,14 +2,14 @@
 
 from fractions import Fraction
 
+from cutfair.encodings.formula import Solver
+from cutfair.encodings.instances import NEED_OPTIMUM, FairQuestion, is_fair, require_encodable
 from cutfair.encodings.optimality import RivalFinder, greatest_cut, greedy_cut, leximin_optimum
-from cutfair.encodings.questions import NEED_OPTIMUM, FairQuestion, is_fair, require_encodable
-from cutfair.encodings.solving import Solver
 from cutfair.model.allocation import Allocation, is_allocation, values
-from cutfair.model.deadline import NEVER, Deadline
 from cutfair.model.errors import CheckError, InputError
 from cutfair.model.goals import Goal, require_meets
 from cutfair.model.graph import Graph
+from cutfair.model.limits import NEVER, Deadline
 from cutfair.model.notions import EF1, MMS, PO, SO, Notion
 from cutfair.model.notions.envy import ef1_factor, next_factor
 

@@ -4,12 +4,10 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import permutations
 
-from cutfair.encodings.bits import Term, both, either
-from cutfair.encodings.counters import combine, limited, maximum, minimum, total
-from cutfair.encodings.cuts import Cuts, Ranking
+from cutfair.encodings.binary import Term, both, either
 from cutfair.encodings.formula import TRUE, Formula
-from cutfair.encodings.numbers import Number, indicator
-from cutfair.encodings.partition import Partition
+from cutfair.encodings.partition import Cuts, Partition, Ranking
+from cutfair.encodings.unary import Number, combine, indicator, limited, maximum, minimum, total
 from cutfair.model.goals import Goal
 from cutfair.model.notions import EF, EFX, EFX00, EFXPM, MMS, SO, WTS, Notion
 

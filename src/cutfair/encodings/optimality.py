@@ -3,14 +3,14 @@
 from collections import Counter
 from contextlib import ExitStack
 
+from cutfair.encodings.formula import Solver
+from cutfair.encodings.instances import LeximinQuestion, RivalQuestion, WelfareQuestion
 from cutfair.encodings.notions import ranked_values
 from cutfair.encodings.partition import twin_classes
-from cutfair.encodings.questions import LeximinQuestion, RivalQuestion, WelfareQuestion
-from cutfair.encodings.solving import Solver
 from cutfair.model.allocation import Allocation, from_owners, values, welfare
-from cutfair.model.deadline import Deadline
 from cutfair.model.errors import CheckError
 from cutfair.model.graph import Graph
+from cutfair.model.limits import Deadline
 from cutfair.model.notions import Notion
 from cutfair.model.notions.optimality import dominates
 

@@ -8,9 +8,8 @@ from operator import countOf
 from typing import Any
 
 from cutfair.formats.lines import LineError, at_line, exact_weight, is_number, real_number
-from cutfair.model.amounts import Amount, amount_text
 from cutfair.model.errors import InputError
-from cutfair.model.graph import Graph
+from cutfair.model.graph import Amount, Graph, amount_text
 from cutfair.model.limits import MAX_EDGES, MAX_VERTICES, require_readable, require_within
 
 Notify = Callable[[str], None]

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
-from cutfair.formats.decoding import with_plain_spaces
+from cutfair.formats.files import with_plain_spaces
 from cutfair.formats.literals import load_json, vertex_name
 from cutfair.model.allocation import Allocation, require_agents
 from cutfair.model.errors import InputError

@@ -4,25 +4,24 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice, pairwise
 
-from cutfair.formats import dashes, konect, showg
-from cutfair.formats.adjacency_list import COLON_LINE
+from cutfair.formats import lists, numbered
 from cutfair.formats.builder import Notify, Request, ignore
-from cutfair.formats.header import (
+from cutfair.formats.lines import is_amount, is_comment, is_number, is_whole, numbered_lines
+from cutfair.formats.lists import COLON_LINE, read_tgf
+from cutfair.formats.literals import TWO_GROUPS, is_literal
+from cutfair.formats.matrix import is_binary, margins
+from cutfair.formats.nauty import is_graph6
+from cutfair.formats.numbered import COUNTS, read_maxcut, read_metis
+from cutfair.formats.table import (
     ROW_NAME,
+    SPACES,
+    Table,
     find_heading,
     names_ends,
     title_pairs,
     weight_title,
     words,
 )
-from cutfair.formats.lines import is_amount, is_comment, is_number, is_whole, numbered_lines
-from cutfair.formats.literals import TWO_GROUPS, is_literal
-from cutfair.formats.matrix import is_binary, margins
-from cutfair.formats.maxcut import read_maxcut
-from cutfair.formats.metis import COUNTS, read_metis
-from cutfair.formats.nauty import is_graph6
-from cutfair.formats.rows import SPACES, Table
-from cutfair.formats.tgf import read_tgf
 from cutfair.model.errors import InputError
 from cutfair.model.graph import Graph
 
@@ -32,7 +31,7 @@ _OPENING_CHARACTERS = 1 << 20
 _LINES_LOOKED_AT = 200
 _BANNERS = {
     "mtx": r"\s*%+ ?matrixmarket",
-    "konect": konect.BANNER,
+    "konect": numbered.BANNER,
     "multiline": r"#.*\n# GMT .*\n#.*\n((.* 0\n)*.* \d+\n.*\}\n|(.* 0\n)+$)",
     "adjlist": r"#.*\n# GMT .*\n#",  # as networkx signs both
 }
@@ -42,7 +41,7 @@ _OPENINGS = {
     "graphml": r"<(\?xml|!--|!doctype|(\w+:)?graphml\b)",
     "pajek": r"\*(vertices|network)\b",
     "leda": r"leda\.graph\n",
-    "showg": showg.TITLE.pattern,
+    "showg": lists.TITLE.pattern,
     "multiline": r"(\S+ 0\n)*\S+ [1-9]\d*\n\S+ \{.*\}$",
 }
 _UNREAD = {
@@ -134,15 +133,15 @@ def _colons(lines: list[str]) -> list[str]:
 def _dashes(lines: list[str]) -> list[str]:
     """A hyphen may join the ends of an edge, or be part of a name."""
     lines = [line.partition(" #")[0].rstrip() for line in lines]
-    if not lines or not all(map(dashes.LINE.fullmatch, lines)):
+    if not lines or not all(map(lists.LINE.fullmatch, lines)):
         return []
-    rows = list(map(dashes.items, lines))
+    rows = list(map(lists.items, lines))
     full = [row for row in rows if len(row) > 1]
     walks = [tuple(walk) for row in rows for walk in row if len(walk) > 1]
     is_mixed = any(len(walk) == 1 for row in full for walk in row)
     if not walks or (is_mixed and (len(lines) > 1 or len(walks) < 2)):
         return []
-    has_arrows = re.search(rf"{dashes.ARROW}| - ", "".join(lines))
+    has_arrows = re.search(rf"{lists.ARROW}| - ", "".join(lines))
     if has_arrows or not full:
         is_spaced = all(re.fullmatch(r"[\w ]+( (-|--|->|<->) [\w ]+)?", line) for line in lines)
         return [] if is_spaced and not full else ["dashes"]

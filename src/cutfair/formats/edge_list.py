@@ -14,9 +14,8 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
-from cutfair.formats import header
+from cutfair.formats import table as header
 from cutfair.formats.builder import USUAL, Builder, Notify, request_of
-from cutfair.formats.header import Cells, Columns, are_amounts, are_times, column
 from cutfair.formats.lines import (
     LineError,
     at_line,
@@ -26,7 +25,7 @@ from cutfair.formats.lines import (
     real_number,
     typed,
 )
-from cutfair.formats.rows import SPACES, Row, Table
+from cutfair.formats.table import SPACES, Cells, Columns, Row, Table, are_amounts, are_times, column
 from cutfair.model.errors import InputError
 from cutfair.model.graph import Graph
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 
-from cutfair.model.amounts import Amount
 from cutfair.model.errors import InputError
+from cutfair.model.graph import Amount
 from cutfair.model.limits import MAX_VERTICES, require_within
 
 Line = tuple[int, str]

@@ -7,7 +7,7 @@ from math import isnan
 
 from cutfair.formats.builder import Builder, Notify
 from cutfair.formats.lines import Line, at_line, is_amount, is_number, is_zero, real_number
-from cutfair.formats.rows import Table
+from cutfair.formats.table import Table
 from cutfair.model.errors import InputError
 from cutfair.model.graph import Graph
 

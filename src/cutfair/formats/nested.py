@@ -18,9 +18,9 @@ from cutfair.formats.builder import (
 )
 from cutfair.formats.detection import settled
 from cutfair.formats.from_networkx import read_with_networkx
-from cutfair.formats.header import end_columns, names_ends, weight_column
 from cutfair.formats.literals import line_of, load_json, load_literal, plain_value, vertex_name
 from cutfair.formats.matrix import entries, is_binary, likeness, matrix_graph
+from cutfair.formats.table import end_columns, names_ends, weight_column
 from cutfair.model.errors import InputError
 from cutfair.model.graph import Graph
 from cutfair.model.limits import require_readable

@@ -10,31 +10,34 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from cutfair.formats.adjacency_list import read_adjacency_list
 from cutfair.formats.arrays import array_graph, is_array
 from cutfair.formats.builder import USUAL, Notify, Request, ignore
-from cutfair.formats.dashes import read_dashes
-from cutfair.formats.decoding import decode, read_bounded
 from cutfair.formats.detection import detect_formats, settled
-from cutfair.formats.dimacs import read_dimacs
 from cutfair.formats.edge_list import read_edge_list, read_indexed
-from cutfair.formats.from_networkx import from_networkx, read_leda, read_multiline
-from cutfair.formats.gexf import read_gexf
+from cutfair.formats.files import decode, read_bounded
+from cutfair.formats.from_networkx import (
+    from_networkx,
+    networkx_graph,
+    networkx_name,
+    no_such_graph,
+    read_leda,
+    read_multiline,
+)
 from cutfair.formats.gml import read_gml
-from cutfair.formats.graphml import read_graphml
-from cutfair.formats.konect import read_konect
+from cutfair.formats.lists import read_adjacency_list, read_dashes, read_showg, read_sif, read_tgf
 from cutfair.formats.literals import TWO_GROUPS, is_literal
 from cutfair.formats.matrix import read_matrix
-from cutfair.formats.matrix_market import read_matrix_market
-from cutfair.formats.maxcut import read_maxcut
-from cutfair.formats.metis import read_metis
-from cutfair.formats.named import networkx_graph, networkx_name, no_such_graph
 from cutfair.formats.nauty import read_nauty
 from cutfair.formats.nested import read_nested
+from cutfair.formats.numbered import (
+    read_dimacs,
+    read_konect,
+    read_matrix_market,
+    read_maxcut,
+    read_metis,
+)
 from cutfair.formats.pajek import read_pajek
-from cutfair.formats.showg import read_showg
-from cutfair.formats.sif import read_sif
-from cutfair.formats.tgf import read_tgf
+from cutfair.formats.xml_graphs import read_gexf, read_graphml
 from cutfair.model.errors import InputError
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import split_weights, weighted

@@ -26,13 +26,12 @@ from cutfair.catalog.store.refutations import has_tested_shards
 from cutfair.catalog.store.weighted import put_weighted_archive, require_storable, weighted_row
 from cutfair.catalog.store.witnesses import add_archive
 from cutfair.encodings.certificates import MANIFEST, Certificate
-from cutfair.encodings.checking import check_certificate
-from cutfair.encodings.sizes.checking import all_shards
-from cutfair.encodings.sizes.folders import CountFolder
-from cutfair.encodings.sizes.recipes import recipes_in, size_in
+from cutfair.encodings.manifest import check_certificate
+from cutfair.encodings.sizes.checker import CountFolder, all_shards
+from cutfair.encodings.sizes.formulas import recipes_in, size_in
 from cutfair.encodings.sizes.shards import Size, shards_of
 from cutfair.jobs.run import Settings, command_line, running
-from cutfair.model.deadline import Deadline
+from cutfair.model.arguments import format_numbers
 from cutfair.model.errors import (
     CheckError,
     CutfairError,
@@ -41,13 +40,12 @@ from cutfair.model.errors import (
     OutOfTimeError,
 )
 from cutfair.model.graph6 import to_graph6, with_weights
-from cutfair.model.ranges import format_numbers
-from cutfair.search.keys import Key
+from cutfair.model.limits import Deadline
+from cutfair.model.questions import Question, Tally, Witness
+from cutfair.search.canonical import Key
 from cutfair.search.minimality import Classification
 from cutfair.search.proving import tasks
-from cutfair.search.questions import Question, Tally, Witness
-from cutfair.search.rechecking import Recheck
-from cutfair.search.resweeping import Swept, plan_resweeps
+from cutfair.search.rechecks import Recheck, Swept, plan_resweeps
 from cutfair.search.sources.classes import GraphClass
 from cutfair.search.workers import Executor, LocalExecutor, run_task, run_tasks, worker_count
 

@@ -14,25 +14,25 @@ from cutfair.catalog.query.weighted import (
 from cutfair.catalog.store.database import Database
 from cutfair.catalog.store.proofs import read_proofs, read_recipes
 from cutfair.catalog.store.weighted import put_weighted_witness
-from cutfair.encodings.sizes.recipes import RECIPE_VERSION, recipes_in, size_in
+from cutfair.encodings.sizes.formulas import RECIPE_VERSION, recipes_in, size_in
 from cutfair.jobs.run import Run, Settings, command_line, running
 from cutfair.jobs.witnesses import add_witness, settle_minimality
 from cutfair.model.allocation import named_bundles
-from cutfair.model.deadline import Deadline
+from cutfair.model.arguments import Numbers, format_numbers, parse_numbers
 from cutfair.model.errors import CheckError, IncompleteError, InputError
 from cutfair.model.goals import require_meets
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6
+from cutfair.model.limits import Deadline
 from cutfair.model.names import graph_name
-from cutfair.model.ranges import Numbers, format_numbers, parse_numbers
+from cutfair.model.questions import Question
 from cutfair.model.results import GraphResult, Result
+from cutfair.search.canonical import canonical_key
 from cutfair.search.core import MAX_VERTICES
 from cutfair.search.engines import native
-from cutfair.search.hunt.campaign import Haul, confirm_by_sat, confirm_without_sat, play_rounds
-from cutfair.search.hunt.scoring import Score
-from cutfair.search.keys import canonical_key
+from cutfair.search.hunt.scores import Score
+from cutfair.search.hunt.walk import Haul, confirm_by_sat, confirm_without_sat, play_rounds
 from cutfair.search.proving.tasks import candidates_of
-from cutfair.search.questions import Question
 
 _DEFAULT_MOST_VERTICES = 40
 _MOST_OUTSIDE_CHAINS = 14

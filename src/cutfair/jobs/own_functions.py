@@ -15,18 +15,16 @@ from cutfair.catalog.store.database import CatalogPath, temporary, writing
 from cutfair.catalog.store.functions import editions
 from cutfair.catalog.store.refutations import put_tested, read_tested
 from cutfair.catalog.store.verified_shards import put_verified, read_verified
+from cutfair.claims.outcomes import Failure, Verification
 from cutfair.claims.own_algorithm import AlgorithmTask, OwnPlan
-from cutfair.claims.results import Failure, Verification
 from cutfair.jobs.run import Progress, Run, Settings, ShardedJob, command_line, running
+from cutfair.model.arguments import format_numbers
 from cutfair.model.errors import CheckError, IncompleteError, InputError
 from cutfair.model.own.functions import (
     UserFunction,
 )
-from cutfair.model.ranges import format_numbers
 from cutfair.model.results import GraphResult
-from cutfair.search.own_calls import networkx_of, with_digest
-from cutfair.search.planning import enumerations, source_of
-from cutfair.search.refuting import (
+from cutfair.search.own_functions import (
     ClaimTask,
     Counterexample,
     Found,
@@ -35,8 +33,10 @@ from cutfair.search.refuting import (
     ShardSummary,
     is_counterexample,
 )
+from cutfair.search.plans import enumerations, source_of
 from cutfair.search.sources import Batch, Enumeration, Source, enumerators
 from cutfair.search.sources.classes import ALL
+from cutfair.search.sources.own_classes import networkx_of, with_digest
 from cutfair.search.workers import (
     Runnable,
 )

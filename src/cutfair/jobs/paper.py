@@ -8,20 +8,20 @@ from typing import TypeVar
 
 from cutfair.catalog.store.claims import record_claim, record_verification
 from cutfair.claims.experiments import QUICK, THOROUGH, Experiments
+from cutfair.claims.outcomes import ClaimResult, Verification, coq_theorem
 from cutfair.claims.own_algorithm import OwnPlan
-from cutfair.claims.register import CLAIMS
-from cutfair.claims.results import ClaimResult, Verification, coq_theorem
+from cutfair.claims.statements import CLAIMS
 from cutfair.claims.verification import VerificationPlan, Verifier
 from cutfair.jobs.own_functions import verify_algorithm
 from cutfair.jobs.prove import prove, sizes_for
 from cutfair.jobs.run import Progress, Run, Settings, command_line, running
 from cutfair.jobs.witnesses import add_witness, settle_minimality
+from cutfair.model.arguments import format_numbers
 from cutfair.model.errors import IncompleteError
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6
-from cutfair.model.ranges import format_numbers
 from cutfair.search.engines import native
-from cutfair.search.planning import make_plan
+from cutfair.search.plans import make_plan
 from cutfair.search.sources.classes import ALL
 from cutfair.search.workers import worker_count
 

@@ -12,24 +12,24 @@ from cutfair.catalog.store.database import Database
 from cutfair.catalog.store.disputes import describe_proof
 from cutfair.catalog.store.functions import Functions
 from cutfair.catalog.store.witnesses import add_archive
-from cutfair.encodings.checking import check_certificate
+from cutfair.encodings.manifest import check_certificate
+from cutfair.encodings.sizes.checker import CountFolder
 from cutfair.encodings.sizes.class_rules import ClassRules
-from cutfair.encodings.sizes.folders import CountFolder
-from cutfair.encodings.sizes.recipes import recipes_in, record_of, size_in
+from cutfair.encodings.sizes.formulas import recipes_in, record_of, size_in
 from cutfair.encodings.sizes.shards import Size, SizeShard, shards_of
 from cutfair.formats.files import make_folder
 from cutfair.jobs.run import Run, Settings, ShardedJob, command_line, running
 from cutfair.jobs.sweep import SearchResult
 from cutfair.jobs.witnesses import complete_witnesses
-from cutfair.model.deadline import Deadline
+from cutfair.model.arguments import format_numbers
 from cutfair.model.errors import CheckError, IncompleteError, InputError
+from cutfair.model.limits import Deadline
 from cutfair.model.own.functions import UserFunction
-from cutfair.model.ranges import format_numbers
-from cutfair.search import planning
+from cutfair.model.questions import Question, Witness
+from cutfair.search import plans
 from cutfair.search.proving import tasks
 from cutfair.search.proving.orders import size_for
-from cutfair.search.proving.settling import certify_candidate
-from cutfair.search.questions import Question, Witness
+from cutfair.search.proving.tasks import certify_candidate
 from cutfair.search.sources.classes import ALL, GraphClass
 
 # So many witnesses in one shard mean that the size has far more.
@@ -38,7 +38,7 @@ _MANY_WITNESSES = 50
 
 def prove(
     settings: Settings,
-    plan: planning.SearchPlan,
+    plan: plans.SearchPlan,
     sizes: list[Size],
     *,
     lemmas: bool = True,
@@ -77,7 +77,7 @@ def prove(
 
 
 def sizes_for(
-    plan: planning.SearchPlan,
+    plan: plans.SearchPlan,
     vertices: Sequence[int],
     graph_class: GraphClass = ALL,
     lemmas: bool = True,
@@ -121,7 +121,7 @@ class ShardProofs(ShardedJob[tasks.ShardProof, Any]):
     """
 
     def __init__(
-        self, run: Run, ids: Mapping[Size, int], plan: planning.SearchPlan, first: bool
+        self, run: Run, ids: Mapping[Size, int], plan: plans.SearchPlan, first: bool
     ) -> None:
         super().__init__(run)
         self._db, self._ids, self._plan, self._first = run.catalog, ids, plan, first

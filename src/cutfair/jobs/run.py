@@ -19,7 +19,7 @@ from cutfair.search.workers import (
     run_task,
     worker_count,
 )
-from cutfair.search.workers.patience import EXTRA_WORK, WORKER_WAIT, Notify, log_notice
+from cutfair.search.workers.time_limits import EXTRA_WORK, WORKER_WAIT, Notify, log_notice
 
 Progress = Callable[[float, int], None]
 Task = TypeVar("Task", bound=Runnable[Any])

@@ -13,21 +13,21 @@ from cutfair.catalog.store.checkpoint import Checkpoint, FirstWitness
 from cutfair.catalog.store.database import Database
 from cutfair.jobs.run import Run, Settings, ShardedJob, command_line, running
 from cutfair.jobs.witnesses import complete_witnesses
+from cutfair.model.arguments import format_numbers
 from cutfair.model.errors import InputError
 from cutfair.model.goals import Goal
 from cutfair.model.own.functions import UserFunction
-from cutfair.model.ranges import format_numbers
+from cutfair.model.questions import ShardResult
 from cutfair.model.results import Result
-from cutfair.search import planning
-from cutfair.search.planning import SearchPlan
+from cutfair.search import plans
+from cutfair.search.plans import SearchPlan
 from cutfair.search.proving.orders import pointer_to_prove
-from cutfair.search.questions import ShardResult
 from cutfair.search.sources import Enumeration, Source
 from cutfair.search.sources.classes import ALL, GraphClass
 from cutfair.search.sources.enumerators import vertex_limit
 from cutfair.search.sources.streams import Stream
 from cutfair.search.sweep import ShardTask, ShardTasks, SweepTask
-from cutfair.search.workers.patience import Notify
+from cutfair.search.workers.time_limits import Notify
 
 _DEFAULT_VERTICES = range(3, 9)
 _SECONDS_TO_MEASURE_A_RATE = 60
@@ -79,7 +79,7 @@ def enumerated(
 ) -> list[Source]:
     sizes = sizes or _DEFAULT_VERTICES
     try:
-        return planning.enumerated_sources(plan, sizes, graph_class, enumerator)
+        return plans.enumerated_sources(plan, sizes, graph_class, enumerator)
     except InputError as error:
         if graph_class != ALL or sizes[-1] <= vertex_limit(Enumeration(sizes[-1], ALL)):
             raise
@@ -122,7 +122,7 @@ class Sweep(ShardedJob[ShardTasks, list[list[ShardResult]]]):
         self._plan, self._sources = plan, {source.vertices: source for source in sources}
         self.checkpoint = Checkpoint(run.catalog, run.id, plan, sources)
         self._seconds = {
-            (source.vertices, question): planning.seconds_for_shard(source, question, plan.engine)
+            (source.vertices, question): plans.seconds_for_shard(source, question, plan.engine)
             for source in sources
             for question in plan.questions_for(source)
         }
@@ -194,12 +194,12 @@ class Sweep(ShardedJob[ShardTasks, list[list[ShardResult]]]):
                 self._warn_if_long(elapsed / fraction - elapsed)
 
     def _warn_if_long(self, seconds: float) -> None:
-        if self._has_warned or seconds < planning.WORTH_A_WARNING_SECONDS:
+        if self._has_warned or seconds < plans.WORTH_A_WARNING_SECONDS:
             return
         self._has_warned, largest = True, self._sources[max(self._sources)]
         is_all = largest.graph_class == ALL and not largest.name.startswith("stream:")
         self.run.settings.mention(
-            f"this search will take roughly {planning.in_words(seconds)} on "
+            f"this search will take roughly {plans.in_words(seconds)} on "
             f"{self.run.executor.workers} of these cores (an estimate). "
             "You can stop it at any time: the same command continues it"
             + pointer_to_prove(self._plan.questions if is_all else (), largest.vertices)

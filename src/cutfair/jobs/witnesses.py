@@ -16,17 +16,17 @@ from cutfair.catalog.store.database import Database, transaction
 from cutfair.catalog.store.disputes import compare_with_proofs
 from cutfair.catalog.store.witnesses import Origin, add_archive, insert_witnesses, offer_record
 from cutfair.jobs.run import Run
-from cutfair.model.deadline import Deadline
 from cutfair.model.errors import CheckError, InputError
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6, order_of
-from cutfair.search.engines.deciding import induced_minimal
-from cutfair.search.invariants import canonical_graph6
+from cutfair.model.limits import Deadline
+from cutfair.model.questions import Minimality, Question, Witness
+from cutfair.search.canonical import canonical_graph6
+from cutfair.search.engines.decisions import induced_minimal
 from cutfair.search.minimality import Classification
-from cutfair.search.questions import Minimality, Question, Witness
-from cutfair.search.rechecking import Confirmation, Verdict
+from cutfair.search.rechecks import Confirmation, Verdict
 from cutfair.search.sources.classes import ALL, GraphClass
-from cutfair.search.workers.patience import EXTRA_WORK
+from cutfair.search.workers.time_limits import EXTRA_WORK
 
 if TYPE_CHECKING:
     from cutfair.encodings.certificates import Certificate

@@ -2,9 +2,8 @@
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence, Set
 
-from cutfair.model.amounts import Amount
 from cutfair.model.errors import InputError
-from cutfair.model.graph import Graph
+from cutfair.model.graph import Amount, Graph
 
 Bundle = frozenset[int]
 Allocation = tuple[Bundle, ...]

@@ -9,9 +9,9 @@ from itertools import permutations
 from typing import Any
 
 from cutfair.model.allocation import Allocation, has_few_partitions, is_allocation, welfare
-from cutfair.model.deadline import NEVER, Deadline
-from cutfair.model.errors import CheckError, InputError
+from cutfair.model.errors import CheckError, InputError, closest, did_you_mean
 from cutfair.model.graph import Graph
+from cutfair.model.limits import NEVER, Deadline
 from cutfair.model.notions import (
     EF1,
     EFFICIENCY_CHAIN,
@@ -26,8 +26,8 @@ from cutfair.model.notions import (
     SO,
     Notion,
 )
+from cutfair.model.notions.envy import envy_free_up_to
 from cutfair.model.notions.notion import Violation
-from cutfair.model.notions.removals import envy_free_up_to
 from cutfair.model.own.definitions import defined
 from cutfair.model.own.functions import UserFunction
 from cutfair.model.own.notions import (
@@ -37,7 +37,6 @@ from cutfair.model.own.notions import (
     require_distinct_names,
     stand_in,
 )
-from cutfair.model.suggestions import closest, did_you_mean
 
 _TERM = re.compile(r"(?:(\d{1,31}/\d{1,31}|\d{0,12}\.?\d{1,12})-)?(\w+)", re.ASCII)
 _UP_TO_SEVERAL = re.compile(r"E[FQ]([2-9]|[1-9]\d{1,8})", re.ASCII)

@@ -7,10 +7,10 @@ from cutfair.catalog.query.census import Cell
 from cutfair.catalog.query.implications import Implications
 from cutfair.catalog.query.selection import Selection
 from cutfair.model.results import Result, facts_of
+from cutfair.render.census import Grid, Square, State, build_grids
 from cutfair.render.drawing.subject import Subject
 from cutfair.render.drawing.svg import svg_of
 from cutfair.render.escaping import for_xml
-from cutfair.render.grids import Grid, Square, State, build_grids
 
 _MOST_ROWS = 15
 _MOST_GRIDS = 6

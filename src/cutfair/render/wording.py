@@ -4,7 +4,7 @@ from hashlib import sha256
 
 from cutfair.catalog.query.weighted import WeightedWitness
 from cutfair.catalog.query.witnesses import StoredWitness
-from cutfair.claims.results import Verification
+from cutfair.claims.outcomes import Verification
 from cutfair.model.allocation import Bundle
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
@@ -12,7 +12,7 @@ from cutfair.model.notions import SO
 from cutfair.model.notions.envy import Envy
 from cutfair.render.escaping import printable
 from cutfair.search.argument import Argument, Case
-from cutfair.search.invariants import Invariants
+from cutfair.search.canonical import Invariants
 
 VERIFICATION_HEADER = ("algorithm", "scope", "instances", "runs", "most steps", "outcome")
 CASES_SHOWN = 12

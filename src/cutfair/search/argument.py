@@ -12,18 +12,18 @@ from math import comb, factorial, prod
 from operator import sub
 
 from cutfair.model.allocation import Allocation, has_few_partitions, value, values
-from cutfair.model.deadline import Deadline
 from cutfair.model.errors import CheckError, MissingFunctionError, OutOfTimeError
 from cutfair.model.goals import Goal, require_meets
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import to_graph6
+from cutfair.model.limits import Deadline
 from cutfair.model.notions import EF1, PO, Notion
 from cutfair.model.notions.envy import ef1_factor
 from cutfair.model.notions.notion import Violation
 from cutfair.model.notions.optimality import MERIT_OF, MERITS, dominates
+from cutfair.search.canonical import canonical_graph6
 from cutfair.search.core import MAX_VERTICES
 from cutfair.search.engines import native
-from cutfair.search.invariants import canonical_graph6
 
 MOST_PARTITIONS = 120_000
 MOST_EFFICIENT = 2_000

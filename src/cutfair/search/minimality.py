@@ -12,17 +12,17 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import groupby
 
-from cutfair.model.deadline import NEVER, Deadline
 from cutfair.model.errors import OutOfTimeError
 from cutfair.model.graph6 import order_of
+from cutfair.model.limits import NEVER, Deadline
+from cutfair.model.questions import Minimality, Question, Witness
+from cutfair.search.canonical import invariants
 from cutfair.search.core import core
-from cutfair.search.invariants import invariants
-from cutfair.search.questions import Minimality, Question, Witness
 from cutfair.search.sources import Enumeration, Shard
 from cutfair.search.sources.classes import ALL, GraphClass
 from cutfair.search.sources.enumerators import estimate_count, shards_of, vertex_limit
 from cutfair.search.sweep import SweepTask, run_sweep
-from cutfair.search.workers.patience import EXTRA_WORK
+from cutfair.search.workers.time_limits import EXTRA_WORK
 
 # The largest extra sweep: it admits all graphs on 10 vertices, which take seconds.
 MOST_GRAPHS = 15_000_000

@@ -12,7 +12,7 @@ from search_support import sql
 import cutfair
 from cutfair.encodings.certificates import Certificate
 from cutfair.model.names import named_graph
-from cutfair.search.invariants import canonical_graph6
+from cutfair.search.canonical import canonical_graph6
 
 # It has EF1+TS allocations, so its proof must show each of them dominated.
 NEEDS_RIVALS = "K1,3,4"

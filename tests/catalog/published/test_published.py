@@ -8,19 +8,19 @@ from pathlib import Path
 import pytest
 
 from cutfair.api.all_graphs import run_search
-from cutfair.api.exporting import export
-from cutfair.api.querying import census, list_claims, list_witnesses, records, show
+from cutfair.api.exports import export
+from cutfair.api.queries import census, list_claims, list_witnesses, records, show
 from cutfair.catalog import published
 from cutfair.catalog.published import writing
 from cutfair.catalog.store.database import reading
 from cutfair.encodings.certificates import certify
-from cutfair.encodings.checking import check_certificate
+from cutfair.encodings.manifest import check_certificate
 from cutfair.model.errors import InputError
 from cutfair.model.goals import CHAIN_GOALS, Goal
 from cutfair.model.graph6 import from_graph6
 from cutfair.model.notions.envy import next_factor
+from cutfair.search.canonical import canonical_graph6
 from cutfair.search.engines import native
-from cutfair.search.invariants import canonical_graph6
 
 
 @pytest.fixture(scope="module")

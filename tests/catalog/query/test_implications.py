@@ -13,7 +13,7 @@ from cutfair.catalog.query.dossier import ImpliedAnswer
 from cutfair.catalog.query.implications import Implications, Place
 from cutfair.catalog.query.selection import Selection
 from cutfair.model.goals import CHAIN_GOALS
-from cutfair.render.grids import State, build_grids
+from cutfair.render.census import State, build_grids
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

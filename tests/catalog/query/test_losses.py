@@ -9,7 +9,7 @@ import pytest
 from search_support import record_tasks, require_sound, sql
 
 import cutfair
-from cutfair.search import rechecking
+from cutfair.search import rechecks as rechecking
 
 HARMED = Path(__file__).parents[2] / "fixtures" / "harmed-by-merge.db.gz"
 QUESTION = {"agents": 3, "goals": "EF1+PO"}

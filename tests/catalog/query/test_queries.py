@@ -13,8 +13,8 @@ import pytest
 
 import cutfair
 from cutfair.api.all_graphs import run_search
-from cutfair.api.exporting import export
-from cutfair.api.querying import (
+from cutfair.api.exports import export
+from cutfair.api.queries import (
     census,
     list_claims,
     list_verifications,
@@ -25,8 +25,7 @@ from cutfair.api.querying import (
 from cutfair.catalog.query.implications import Implications
 from cutfair.catalog.query.selection import Selection
 from cutfair.model.graph6 import from_graph6
-from cutfair.render.grids import State, build_grids
-from cutfair.render.latex import to_latex
+from cutfair.render.census import State, build_grids, to_latex
 from cutfair.search.sources.classes import GraphClass
 
 

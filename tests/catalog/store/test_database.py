@@ -19,7 +19,7 @@ from cutfair.jobs.run import Settings, running
 from cutfair.jobs.witnesses import add_witness, settle_minimality
 from cutfair.model.errors import CheckError, IncompleteError, InputError
 from cutfair.model.goals import Goal
-from cutfair.search.questions import Question
+from cutfair.model.questions import Question
 
 DB = Path("cutfair.db")
 QUESTION = Question(3, Goal.parse("EF1+PO"))

@@ -11,7 +11,7 @@ import pytest
 
 import cutfair
 from cutfair.model.graph import Graph
-from cutfair.search.keys import canonical_key
+from cutfair.search.canonical import canonical_key
 
 FAN = [(hub, leaf, w) for hub, w in zip("xyz", (4, 1, 3), strict=True) for leaf in "abc"]
 FAN += [("y", "z", 13)]

@@ -3,13 +3,14 @@ import pytest
 from support import atlas
 
 from cutfair.model.allocation import partitions, values
-from cutfair.model.deadline import NEVER
 from cutfair.model.errors import OutOfTimeError
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
+from cutfair.model.limits import NEVER
 from cutfair.model.notions import EF, EFFICIENCY_CHAIN, TS, WTS
-from cutfair.search.engines import brute, deciding
-from cutfair.search.engines.equal_values import equal_values
+from cutfair.search.engines import brute
+from cutfair.search.engines import decisions as deciding
+from cutfair.search.engines.quick_tries import equal_values
 
 
 @pytest.mark.parametrize("agents", [2, 3, 4])

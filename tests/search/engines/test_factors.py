@@ -12,19 +12,21 @@ from support import atlas
 import cutfair
 from cutfair.encodings import decider as sat
 from cutfair.encodings.certificates import MANIFEST, Certificate, certify, certify_allocation
-from cutfair.encodings.checking import check_certificate
-from cutfair.encodings.questions import FairQuestion
-from cutfair.encodings.solving import Solver
+from cutfair.encodings.formula import Solver
+from cutfair.encodings.instances import FairQuestion
+from cutfair.encodings.manifest import check_certificate
 from cutfair.model.allocation import partitions, value, values
-from cutfair.model.deadline import NEVER
 from cutfair.model.errors import CheckError, InputError
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
+from cutfair.model.limits import NEVER
 from cutfair.model.names import named_graph
 from cutfair.model.notions import EFX, MMS
-from cutfair.search.engines import brute, deciding, judging, native
-from cutfair.search.hunt.scoring import score
-from cutfair.search.questions import Question
+from cutfair.model.questions import Question
+from cutfair.search.engines import brute, native
+from cutfair.search.engines import decisions as deciding
+from cutfair.search.engines import decisions as judging
+from cutfair.search.hunt.scores import score
 
 TEXTS = (
     "3/4-EFX+PO 2/3-EFX+SO 4/5-EFX+TS 4/5-MMS+SO MMS+SO 3/4-MMS+PO EF+2/3-MMS EF1+9/10-MMS EF2+SO"

@@ -9,16 +9,17 @@ from support import atlas, multipartite
 
 import cutfair
 from cutfair.model.allocation import partitions, values
-from cutfair.model.deadline import NEVER, Deadline
 from cutfair.model.errors import InputError, OutOfTimeError
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import to_graph6
+from cutfair.model.limits import NEVER, Deadline
 from cutfair.model.notions import LEXIMIN, MMS, MNW, NOTIONS, PO, SO, Notion
+from cutfair.model.notions.envy import envy_free_up_to
 from cutfair.model.notions.optimality import MERITS
-from cutfair.model.notions.removals import envy_free_up_to
-from cutfair.search.engines import brute, deciding, listing, native
-from cutfair.search.questions import Question
+from cutfair.model.questions import Question
+from cutfair.search.engines import brute, listing, native
+from cutfair.search.engines import decisions as deciding
 from cutfair.search.sources import Batch
 from cutfair.search.sweep import SweepTask, run_sweep
 

@@ -10,19 +10,19 @@ from known_answers import GOALS, GRAPHS, LEAST_ALPHA, WITNESSES
 from support import atlas, multipartite, random_graphs
 
 from cutfair.model.allocation import is_allocation, partitions, values
-from cutfair.model.deadline import Deadline
 from cutfair.model.errors import OutOfTimeError
 from cutfair.model.goals import CHAIN_GOALS, Goal, require_meets
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6, to_graph6
+from cutfair.model.limits import Deadline
 from cutfair.model.names import named_graph
 from cutfair.model.notions import EFFICIENCY_CHAIN, PO
 from cutfair.model.notions.envy import ef1_factor
 from cutfair.model.notions.optimality import dominates, po_violation, so_violation
+from cutfair.model.questions import Question, add_tallies
 from cutfair.search.core import core, encode
 from cutfair.search.engines import brute, native
-from cutfair.search.hunt.shapes import Shape
-from cutfair.search.questions import Question, add_tallies
+from cutfair.search.hunt.moves import Shape
 from cutfair.search.sources import Batch, Enumeration
 from cutfair.search.sources.classes import GraphClass
 from cutfair.search.sources.enumerators import shards_of

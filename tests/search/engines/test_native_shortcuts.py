@@ -12,9 +12,9 @@ from cutfair.model.goals import CHAIN_GOALS, Goal, require_meets
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6
 from cutfair.model.names import named_graph
+from cutfair.model.questions import Question
 from cutfair.search.core import core, encode
 from cutfair.search.engines import brute, native
-from cutfair.search.questions import Question
 from cutfair.search.sources import Batch, Enumeration, Shard
 from cutfair.search.sources.classes import GraphClass
 from cutfair.search.sources.enumerators import list_graphs

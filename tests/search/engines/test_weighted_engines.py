@@ -9,17 +9,19 @@ from itertools import combinations
 import pytest
 
 from cutfair.encodings import decider as sat
-from cutfair.encodings import questions
+from cutfair.encodings import instances as questions
 from cutfair.encodings.certificates import Certificate, certify, certify_allocation
-from cutfair.encodings.checking import check_certificate
+from cutfair.encodings.manifest import check_certificate
 from cutfair.model.allocation import is_allocation, partitions, values, welfare
-from cutfair.model.deadline import NEVER
 from cutfair.model.errors import CheckError, OutOfTimeError
 from cutfair.model.goals import CHAIN_GOALS, Goal, require_meets
 from cutfair.model.graph import Graph
+from cutfair.model.limits import NEVER
 from cutfair.model.notions import EF1, EFFICIENCY_CHAIN, LEXIMIN, PO, SO
 from cutfair.model.notions.envy import next_factor
-from cutfair.search.engines import brute, deciding, judging, native
+from cutfair.search.engines import brute, native
+from cutfair.search.engines import decisions as deciding
+from cutfair.search.engines import decisions as judging
 from cutfair.search.engines.listing import Lister
 
 HUBS = Graph.from_weighted_edges(

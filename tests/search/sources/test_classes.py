@@ -9,8 +9,8 @@ from support import atlas, needs_geng
 import cutfair
 from cutfair.model.errors import InputError
 from cutfair.model.graph import Graph
+from cutfair.search.canonical import canonical_graph6
 from cutfair.search.core import core
-from cutfair.search.invariants import canonical_graph6
 from cutfair.search.sources.classes import GraphClass
 
 

@@ -8,11 +8,11 @@ from support import atlas, needs_geng
 
 from cutfair.model.errors import IncompleteError, InputError
 from cutfair.model.graph6 import from_graph6
+from cutfair.search.canonical import canonical_graph6
 from cutfair.search.core import core
-from cutfair.search.invariants import canonical_graph6
 from cutfair.search.sources import Enumeration, Shard
 from cutfair.search.sources.classes import ALL, GraphClass
-from cutfair.search.sources.counting import expected_count
+from cutfair.search.sources.counts import expected_count
 from cutfair.search.sources.enumerators import estimate_count, list_graphs, shard_count, shards_of
 
 CONDITIONS = {

@@ -7,7 +7,7 @@ from cutfair.catalog.published import read_omissions
 from cutfair.catalog.store.database import Database
 from cutfair.catalog.store.sweeps import ShardRow, last_place
 from cutfair.catalog.store.witnesses import alpha_columns
-from cutfair.search.questions import Rank, Tally, add_tallies
+from cutfair.model.questions import Rank, Tally, add_tallies
 
 
 def recount_faults(db: Database, sweep: Statement, tallies: Mapping[int, Tally]) -> Iterator[str]:

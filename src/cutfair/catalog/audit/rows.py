@@ -10,12 +10,12 @@ from cutfair.catalog.store import witnesses
 from cutfair.catalog.store.database import Database, connect
 from cutfair.catalog.store.functions import COLUMNS, Functions, names_in_use
 from cutfair.catalog.store.schema import MIGRATIONS
-from cutfair.claims.results import Status
+from cutfair.claims.outcomes import Status
 from cutfair.model.errors import CheckError, CutfairError, IncompleteError, InputError
 from cutfair.model.goals import Goal, is_built_in
 from cutfair.model.graph6 import order_of
 from cutfair.model.own.notions import stand_in
-from cutfair.search.questions import Minimality, Question, Witness
+from cutfair.model.questions import Minimality, Question, Witness
 
 _FLAGS = {"smallest": "smallest", "induced_minimal": "induced", "subgraph_minimal": "subgraph"}
 _STORAGE = {"INT": "integer", "INTEGER": "integer", "REAL": "real", "TEXT": "text"}

@@ -14,8 +14,8 @@ from cutfair.catalog.store.sweeps import ShardRow
 from cutfair.model.errors import InputError
 from cutfair.model.graph6 import from_graph6
 from cutfair.model.own.functions import cache_for_one_call
+from cutfair.model.questions import EngineName, Question
 from cutfair.search.core import MAX_VERTICES
-from cutfair.search.questions import EngineName, Question
 from cutfair.search.sources import Enumeration, EnumeratorName
 from cutfair.search.sources.classes import ALL, GraphClass
 from cutfair.search.sources.enumerators import vertex_limit

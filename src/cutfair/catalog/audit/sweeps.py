@@ -11,7 +11,7 @@ from cutfair.catalog.store.sweeps import ShardRow, as_number
 from cutfair.catalog.store.witnesses import efficiency_name, factor_of
 from cutfair.model.own.functions import cache_for_one_call
 from cutfair.search.sources import Enumeration
-from cutfair.search.sources.counting import expected_count
+from cutfair.search.sources.counts import expected_count
 from cutfair.search.sources.enumerators import shard_count
 
 _shard_count = cache_for_one_call(maxsize=1024)(shard_count)

@@ -15,7 +15,7 @@ from cutfair.catalog.query.implications import Implications, Place
 from cutfair.catalog.query.selection import Selection
 from cutfair.catalog.query.witnesses import count_unrecorded, count_unsettled
 from cutfair.catalog.store.database import Database
-from cutfair.model.ranges import format_numbers
+from cutfair.model.arguments import format_numbers
 from cutfair.search.sources.classes import ALL, GraphClass
 
 _MOST_LINES = 5

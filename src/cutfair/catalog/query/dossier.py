@@ -20,8 +20,8 @@ from cutfair.model.goals import CHAIN_GOALS, Goal
 from cutfair.model.graph import Graph
 from cutfair.model.results import GraphResult, Result
 from cutfair.search.argument import Argument
+from cutfair.search.canonical import Invariants, canonical_graph6, invariants
 from cutfair.search.core import MAX_VERTICES
-from cutfair.search.invariants import Invariants, canonical_graph6, invariants
 from cutfair.search.sources.classes import GraphClass
 
 Asked = tuple[str, int]

@@ -14,7 +14,7 @@ from cutfair.catalog.query.witnesses import StoredWitness
 from cutfair.catalog.store.database import Database
 from cutfair.model.goals import Goal
 from cutfair.model.notions import EF, EF1
-from cutfair.search.keys import Key
+from cutfair.search.canonical import Key
 
 Witness = StoredWitness | WeightedWitness
 

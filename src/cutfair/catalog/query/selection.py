@@ -9,10 +9,10 @@ from typing import TypedDict, Unpack
 from cutfair.catalog.store.database import Database
 from cutfair.catalog.store.functions import Functions
 from cutfair.model import goals as goal_types
+from cutfair.model.arguments import Numbers, parse_numbers
 from cutfair.model.errors import InputError
 from cutfair.model.goals import Goal
 from cutfair.model.own.functions import UserFunction
-from cutfair.model.ranges import Numbers, parse_numbers
 from cutfair.search.sources.classes import ALL, Classes, GraphClass
 
 Goals = goal_types.Goals | None

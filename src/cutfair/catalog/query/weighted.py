@@ -10,9 +10,9 @@ from cutfair.catalog.store.database import Database
 from cutfair.catalog.store.weighted import IS_WEIGHTED_WITNESS, weighted_key_of
 from cutfair.model.errors import InputError
 from cutfair.model.goals import Goal
+from cutfair.model.questions import Question
 from cutfair.model.results import GraphResult
-from cutfair.search.keys import Key
-from cutfair.search.questions import Question
+from cutfair.search.canonical import Key
 
 NOTHING_STORED = "no such weighted witness is stored; that does not show that there is none"
 _FIELDS = ("graph6", "goal", "agents", "vertices", "edges", "alpha")

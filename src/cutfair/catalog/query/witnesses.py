@@ -11,8 +11,8 @@ from typing import Any
 
 from cutfair.catalog.query.selection import INVARIANTS, MINIMALITY, Clause, Selection
 from cutfair.catalog.store.database import Database
+from cutfair.model.arguments import format_numbers
 from cutfair.model.goals import Goal
-from cutfair.model.ranges import format_numbers
 from cutfair.model.results import GraphResult
 
 

@@ -11,9 +11,9 @@ from cutfair.catalog.store import sweeps, witnesses
 from cutfair.catalog.store.database import Database, transaction
 from cutfair.catalog.store.disputes import compare_with_rivals, wrong_total
 from cutfair.model.errors import CheckError
+from cutfair.model.questions import Question, Rank, ShardResult, Tally, least_fair_of
 from cutfair.model.results import GraphResult
-from cutfair.search.planning import SearchPlan
-from cutfair.search.questions import Question, Rank, ShardResult, Tally, least_fair_of
+from cutfair.search.plans import SearchPlan
 from cutfair.search.sources import Source
 from cutfair.search.sources.classes import GraphClass
 

@@ -5,7 +5,7 @@ from dataclasses import astuple
 
 from cutfair.catalog.store.database import Database, transaction
 from cutfair.catalog.store.verified_shards import merge_verified_shards
-from cutfair.claims.results import ClaimResult, Failure, Verification, coq_theorem
+from cutfair.claims.outcomes import ClaimResult, Failure, Verification, coq_theorem
 from cutfair.model.graph6 import split_weights
 
 _COLUMNS = "algorithm, as_printed, scope, vertices, agents, instances, runs, most_steps, failed"

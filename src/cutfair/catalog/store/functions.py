@@ -16,13 +16,12 @@ from dataclasses import astuple, dataclass, replace
 from functools import cached_property, partial
 
 from cutfair.catalog.store.database import Database, before_each_change, copy_of, transaction
-from cutfair.model.errors import IncompleteError, InputError
+from cutfair.model.errors import IncompleteError, InputError, did_you_mean
 from cutfair.model.goals import Goal, goal_meant
 from cutfair.model.own.definitions import Role, defined
 from cutfair.model.own.functions import SHORT_DIGEST, UserFunction
 from cutfair.model.own.inputs import Inputs, States, Watch, conflict, essence, in_words
 from cutfair.model.own.notions import OwnNotion, require_distinct_names
-from cutfair.model.suggestions import did_you_mean
 
 # In any table, the column that names functions of a role, and what joins several names in it.
 COLUMNS: dict[Role, tuple[str, str]] = {

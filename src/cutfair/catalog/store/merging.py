@@ -15,7 +15,7 @@ from cutfair.catalog.store.sweeps import ADD_FINDING, ShardRow, apply_cap, put_s
 from cutfair.catalog.store.weighted import merge_weighted
 from cutfair.model.errors import CheckError
 from cutfair.model.goals import Goal
-from cutfair.search.questions import Question, Witness
+from cutfair.model.questions import Question, Witness
 
 _FACTS = ("smallest", "induced_minimal", "subgraph_minimal", "alpha")
 

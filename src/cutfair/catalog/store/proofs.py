@@ -15,9 +15,9 @@ from cutfair.catalog.store.database import Database, transaction
 from cutfair.catalog.store.disputes import GROUP, compare_with_proofs, describe_proof, in_class_of
 from cutfair.model.errors import CheckError
 from cutfair.model.goals import Goal
-from cutfair.search.questions import Question, Witness
+from cutfair.model.questions import Question, Witness
 from cutfair.search.sources.classes import GraphClass
-from cutfair.search.sources.counting import expected_count
+from cutfair.search.sources.counts import expected_count
 
 Row = dict[str, Any]
 

@@ -1,10 +1,10 @@
 """The checkpoint of `refute`: the shards on which a claim has been tested to the end."""
 
 from cutfair.catalog.store.database import Database, transaction
+from cutfair.model.arguments import format_numbers
 from cutfair.model.own.functions import UserFunction
-from cutfair.model.ranges import format_numbers
-from cutfair.search.own_calls import with_digest
-from cutfair.search.refuting import Counterexample, Instances, ShardSummary
+from cutfair.search.own_functions import Counterexample, Instances, ShardSummary
+from cutfair.search.sources.own_classes import with_digest
 
 _KEY = "claim, vertices, agents, class, source"
 

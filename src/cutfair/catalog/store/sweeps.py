@@ -7,7 +7,7 @@ from typing import Any
 
 from cutfair.catalog.store.database import Database
 from cutfair.model.errors import CheckError
-from cutfair.search.questions import Rank
+from cutfair.model.questions import Rank
 
 # A stream may hold one graph in several shards; the first of them gets the credit.
 ADD_FINDING = """

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from cutfair import __version__
 from cutfair.catalog.store.database import Database, transaction
 from cutfair.catalog.store.witnesses import IS_WITNESS, evict_unclaimed, key_of
-from cutfair.search.questions import Minimality, Question, Witness
+from cutfair.model.questions import Minimality, Question, Witness
 
 # A row of `runs`, written as a shell comment since it is no command.
 _FAILED_ATTEMPT = re.compile(r"# left open, given (\d+(?:\.\d+)?(?:e[-+]\d+)?|inf) s: (.*)")

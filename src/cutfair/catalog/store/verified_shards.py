@@ -3,8 +3,8 @@
 from dataclasses import astuple
 
 from cutfair.catalog.store.database import Database, transaction
-from cutfair.claims.results import Failure
-from cutfair.search.refuting import Instances, ShardSummary
+from cutfair.claims.outcomes import Failure
+from cutfair.search.own_functions import Instances, ShardSummary
 
 _INSERT = f"INSERT OR IGNORE INTO verified_shards VALUES ({'?, ' * 8}?)"
 

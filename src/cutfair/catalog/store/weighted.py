@@ -8,8 +8,8 @@ from cutfair.catalog.store.database import Database, transaction
 from cutfair.catalog.store.witnesses import alpha_columns
 from cutfair.model.errors import CheckError, InputError
 from cutfair.model.goals import Goal
-from cutfair.search.keys import Key
-from cutfair.search.questions import Question
+from cutfair.model.questions import Question
+from cutfair.search.canonical import Key
 
 IS_WEIGHTED_WITNESS = "(graph6, weights, agents, goal) = (?, ?, ?, ?)"
 

@@ -7,8 +7,8 @@ from typing import Any, Literal
 from cutfair.catalog.store.database import Database, transaction
 from cutfair.model.goals import Goal
 from cutfair.model.graph6 import order_of
-from cutfair.search.invariants import invariants
-from cutfair.search.questions import Question, Witness
+from cutfair.model.questions import Question, Witness
+from cutfair.search.canonical import invariants
 
 Origin = Literal["search", "hunt", "confirm", "prove"]
 

@@ -27,7 +27,7 @@ from cutfair.encodings.sizes.shards import Order, Size, SizeShard
 from cutfair.encodings.sizes.unknown_graph import UnknownGraph, members
 from cutfair.model.allocation import Bundle
 from cutfair.model.errors import CheckError
-from cutfair.model.notions.reasons import ALWAYS, Condition, all_of
+from cutfair.model.notions.notion import ALWAYS, Condition, all_of
 
 _NEVER: Condition = (FALSE,)
 

@@ -1,10 +1,9 @@
 """The notions. Goals, `check`, `--help`, the report and the manual all read `NOTIONS`."""
 
 from cutfair.model.notions.chores import EFX00, EFXPM
-from cutfair.model.notions.envy import EF, EF1, EFX
+from cutfair.model.notions.envy import EF, EF1, EF2, EFX
 from cutfair.model.notions.notion import Notion
 from cutfair.model.notions.optimality import LEXIMIN, MMS, MNW, PO, SO
-from cutfair.model.notions.removals import EF2
 from cutfair.model.notions.transfers import TS, WTS
 
 __all__ = [

@@ -9,8 +9,7 @@ from itertools import permutations
 
 from cutfair.model.allocation import Allocation, Bundle, bundle_text, gain, values
 from cutfair.model.graph import Graph
-from cutfair.model.notions.notion import Notion
-from cutfair.model.notions.reasons import Condition, Terms, all_of
+from cutfair.model.notions.notion import Condition, Notion, Terms, all_of
 
 
 @dataclass(frozen=True)

@@ -15,11 +15,9 @@ from cutfair.model.allocation import (
     values,
     values_in_units,
 )
-from cutfair.model.amounts import amount_text
-from cutfair.model.deadline import NEVER, Deadline
-from cutfair.model.graph import Graph
-from cutfair.model.notions.notion import Notion
-from cutfair.model.notions.reasons import Condition, Terms, all_of, tolerates
+from cutfair.model.graph import Graph, amount_text
+from cutfair.model.limits import NEVER, Deadline
+from cutfair.model.notions.notion import Condition, Notion, Terms, all_of, tolerates
 from cutfair.model.notions.transfers import TS
 
 Merit = Literal["welfare", "least", "leximin", "nash"]

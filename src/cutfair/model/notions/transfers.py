@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 from cutfair.model.allocation import Allocation, gain, values
 from cutfair.model.graph import Graph
-from cutfair.model.notions.notion import Notion
-from cutfair.model.notions.reasons import Condition, Terms, all_of
+from cutfair.model.notions.notion import Condition, Notion, Terms, all_of
 
 
 @dataclass(frozen=True)

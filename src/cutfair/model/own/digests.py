@@ -1,4 +1,4 @@
-"""A digest of a function as it is in memory: its code, and the values that the code names.
+"""What a function consists of: its digest, and packing it for another process.
 
 The digest is what a catalog calls the function by, so it leaves out comments, docstrings, file
 names and line numbers. It is no licence to reuse work: for that, see `inputs`.
@@ -10,15 +10,18 @@ import dis
 import hashlib
 import inspect
 import io
+import marshal
 import sys
 import threading
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from types import CodeType, FunctionType, MappingProxyType, ModuleType, NoneType
 from typing import Any
+
+import cloudpickle
 
 from cutfair.model.own.definitions import Definition, named_in
 from cutfair.model.own.imports import MAIN_MODULES, is_installed, is_users_module, users_modules
@@ -250,3 +253,42 @@ def _pickled_parts(thing: Any) -> Iterator[object]:
 def _is_cache(thing: object, key: object) -> bool:
     member = inspect.getattr_static(type(thing), str(key), None)
     return key == "__networkx_cache__" or isinstance(member, cached_property)
+
+
+def _cached(function: Callable[..., Any], settings: dict[str, Any]) -> Any:
+    return lru_cache(**settings)(function)
+
+
+class _Packer(cloudpickle.Pickler):  # type: ignore[misc]
+    def reducer_override(self, thing: Any) -> Any:
+        # Left to itself, a cached function goes by name.
+        if type(thing) is CACHED_FUNCTION and not library_name(thing):
+            return _cached, (thing.__wrapped__, thing.cache_parameters())
+        # And code loses the name of its file, and so the lines of its traceback.
+        if type(thing) is CodeType:
+            return marshal.loads, (marshal.dumps(thing),)
+        reduced = super().reducer_override(thing)
+        # A worker would take a class for the one that it was sent before, with its old attributes.
+        if isinstance(thing, type) and _name_of_maker(reduced).startswith("_make_skeleton"):
+            maker, (*description, _tracking_id, extra), *rest = reduced
+            return maker, (*description, None, extra), *rest
+        return reduced
+
+
+def _name_of_maker(reduced: Any) -> str:
+    return getattr(reduced[0], "__name__", "") if isinstance(reduced, tuple) else ""
+
+
+def pack(functions: object, modules: Iterable[ModuleType]) -> bytes:
+    """A pickle that holds the functions, and what they use of the user's `modules`, as code."""
+    known = cloudpickle.list_registry_pickle_by_value()
+    added = [m for m in modules if m.__name__ not in known and sys.modules.get(m.__name__) is m]
+    parcel = io.BytesIO()
+    for module in added:
+        cloudpickle.register_pickle_by_value(module)
+    try:
+        _Packer(parcel).dump(functions)
+    finally:
+        for module in added:
+            cloudpickle.unregister_pickle_by_value(module)
+    return parcel.getvalue()

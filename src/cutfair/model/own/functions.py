@@ -1,15 +1,21 @@
-"""A function of the user's, whatever its role: what identifies it, and how it is called."""
+"""A function of the user's: what identifies it, how it is called, and testing what it promises.
+
+A sweep sees each graph in one numbering only, so its counts would mean nothing for such a function.
+"""
 
 import importlib
 import inspect
 import linecache
 import pickle
+import random
 import reprlib
+import signal
 import sys
 import textwrap
+import threading
 from collections import deque
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache, partial, wraps
 from numbers import Integral
@@ -30,7 +36,36 @@ from cutfair.model.own.definitions import (
 )
 from cutfair.model.own.imports import RUNNING, Folder
 from cutfair.model.own.inputs import Inputs, Watch, observer
-from cutfair.model.own.interrupts import Interrupts
+
+_ALWAYS_TESTED = 64
+# A prime, so that the sample does not keep step with a loop over agents or partitions.
+_THEN_ONE_IN = 23
+
+
+class Interrupts:
+    """How many have come within `counting_interrupts`."""
+
+    count = 0
+
+
+@contextmanager
+def counting_interrupts() -> Iterator[None]:
+    """It changes nothing where Ctrl-C is ignored, or has a handler of the caller's."""
+
+    def interrupt(*_: object) -> None:
+        Interrupts.count += 1
+        raise KeyboardInterrupt
+
+    is_main = threading.current_thread() is threading.main_thread()
+    if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
 
 FunctionLike = Callable[..., Any] | str
 Result = TypeVar("Result")
@@ -76,8 +111,7 @@ class _Code:
     @cached_property
     def parcel(self) -> bytes | str:
         """Or why there can be none. A forked worker has the function already."""
-        from cutfair.model.own.digests import Fingerprint
-        from cutfair.model.own.parcels import pack
+        from cutfair.model.own.digests import Fingerprint, pack
 
         try:
             with imports.inside(self.inputs.folder):
@@ -373,3 +407,35 @@ def _source(function: Any) -> tuple[str, tuple[str, int] | None]:
         place = (inner.__code__.co_filename, first) if hasattr(inner, "__code__") else None
         return textwrap.dedent("".join(lines)).rstrip(), place
     return "# Python has not kept the source", None
+
+
+def is_sampled(call: int) -> bool:
+    """Whether the call of this number, counting from 0, is one to test."""
+    return call < _ALWAYS_TESTED or call % _THEN_ONE_IN == 0
+
+
+def renumbered(graph: Graph, order: list[int]) -> Graph:
+    """The same graph, in which the vertex `order[i]` has become i."""
+    return replace(graph.induced(order), names=graph.vertices)
+
+
+def require_any_numbering(
+    function: UserFunction, graph: Graph, verdict: bool, *agents: int, tries: int = 1
+) -> None:
+    """Raise `FunctionError` with the pair if `function.holds` changes on a renumbered copy."""
+    chance = random.Random(hash(graph.edges))
+    for _ in range(tries):
+        other = renumbered(graph, chance.sample(graph.vertices, graph.order))
+        if function.holds(other, *agents) != verdict:
+            pair = in_words(graph, *agents), in_words(other, *agents)
+            raise dependence(function, "how the vertices are numbered", verdict, *pair)
+
+
+def dependence(
+    function: UserFunction, cause: str, verdict: bool, one: str, other: str
+) -> FunctionError:
+    """The error for a function that gave `verdict` on `one`, and the opposite on `other`."""
+    return FunctionError(
+        f"the {function.role} {function.name} depends on {cause}, or on chance, so no answer "
+        f"would be sound. It is\n  {verdict} on {one}\n  {not verdict} on {other}"
+    )

@@ -8,13 +8,18 @@ from functools import cached_property
 from typing import Any
 
 from cutfair.model.allocation import Allocation, bundle_text, value, values_in_units
-from cutfair.model.amounts import Amount
 from cutfair.model.errors import InputError
-from cutfair.model.graph import Graph
+from cutfair.model.graph import Amount, Graph
 from cutfair.model.notions import Notion
 from cutfair.model.own.definitions import defined, is_built_in_notion, require_free_name
-from cutfair.model.own.functions import FunctionLike, UserFunction, in_words
-from cutfair.model.own.guards import dependence, is_sampled, renumbered
+from cutfair.model.own.functions import (
+    FunctionLike,
+    UserFunction,
+    dependence,
+    in_words,
+    is_sampled,
+    renumbered,
+)
 
 _RECORDED_NAME = re.compile(r"(?!\d)\w+(@[0-9a-f]+)?")
 

@@ -1,22 +1,44 @@
 """Pictures of a graph and an allocation: deterministic, and fit for a paper."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from cutfair.formats.files import require_file_target, write_bytes
 from cutfair.model.allocation import Allocation
 from cutfair.model.errors import InputError
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
-from cutfair.render.drawing.converting import CONVERTED, convert, converter
-from cutfair.render.drawing.dot import dot_of
-from cutfair.render.drawing.graphml import graphml_of
+from cutfair.render.drawing.exchange import dot_of, graphml_of
 from cutfair.render.drawing.subject import Subject
 from cutfair.render.drawing.svg import svg_of
 from cutfair.render.drawing.tikz import tikz_of
 
+CONVERTED = ("pdf", "png")
+_ZOOM = 3.0
+_MOST_PIXELS_ACROSS = 6000
 MAX_VERTICES = 200
 MAX_EDGES = 2500
+
+
+def converter() -> Any:
+    try:
+        import vl_convert
+    except ImportError:
+        raise InputError(
+            "PDF and PNG need the extra `pictures`: pip install vl-convert-python"
+        ) from None
+    return vl_convert
+
+
+def convert(svg: str, format_name: str) -> bytes:
+    if format_name == "pdf":
+        return bytes(converter().svg_to_pdf(svg))
+    longest = max(map(int, re.findall(r'(?:width|height)="(\d+)"', svg)[:2]))
+    return bytes(converter().svg_to_png(svg, scale=min(_ZOOM, _MOST_PIXELS_ACROSS / longest)))
+
+
 WRITERS: dict[str, Callable[[Subject], str]] = {
     "svg": svg_of,
     "tikz": tikz_of,

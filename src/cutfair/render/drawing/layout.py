@@ -6,16 +6,19 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from cutfair.model.graph import Edge, Graph
-from cutfair.render.drawing.geometry import Point, bounds, crossings, on_curve, route
-from cutfair.render.drawing.layers import book_layout, row_layouts, tree_layout
-from cutfair.render.drawing.rings import (
+from cutfair.render.drawing.arrangements import (
+    Outline,
+    book_layout,
     concentric_layout,
+    depths,
     multipartite_parts,
     polygon_layout,
     ring_layout,
+    row_layouts,
+    stress_layout,
+    tree_layout,
 )
-from cutfair.render.drawing.stress import stress_layout
-from cutfair.render.drawing.twins import Outline, depths
+from cutfair.render.drawing.scene import Point, bounds, crossings, on_curve, route
 
 _MOST_EDGES_TO_COMPARE = 400
 _GROWTH = 1.25

@@ -8,8 +8,7 @@ from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
 from cutfair.model.notions import EF, EF1, EFX, EFX00, EFXPM
 from cutfair.model.notions.chores import MixedEnvy
-from cutfair.model.notions.envy import Envy, efx_violation
-from cutfair.model.notions.removals import LastingEnvy
+from cutfair.model.notions.envy import Envy, LastingEnvy, efx_violation
 from cutfair.render.drawing.scene import DISTINCT_SHAPES
 from cutfair.render.escaping import printable
 

@@ -1,8 +1,19 @@
 """SVG, as a file or inside a page."""
 
-from cutfair.render.drawing.composing import build_scene
-from cutfair.render.drawing.geometry import Point, decimal
-from cutfair.render.drawing.scene import FONT_SIZE, INK, PENS, RADIUS, Line, Mark, Patch, Pen, Text
+from cutfair.render.drawing.picture import build_scene
+from cutfair.render.drawing.scene import (
+    FONT_SIZE,
+    INK,
+    PENS,
+    RADIUS,
+    Line,
+    Mark,
+    Patch,
+    Pen,
+    Point,
+    Text,
+    decimal,
+)
 from cutfair.render.drawing.subject import Subject
 from cutfair.render.escaping import for_xml
 

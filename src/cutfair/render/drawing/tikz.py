@@ -1,8 +1,18 @@
 r"""A TikZ picture for `\input`. It needs no TikZ library."""
 
-from cutfair.render.drawing.composing import build_scene
-from cutfair.render.drawing.geometry import Point, decimal
-from cutfair.render.drawing.scene import INK, PENS, RADIUS, Line, Mark, Patch, Pen, Text
+from cutfair.render.drawing.picture import build_scene
+from cutfair.render.drawing.scene import (
+    INK,
+    PENS,
+    RADIUS,
+    Line,
+    Mark,
+    Patch,
+    Pen,
+    Point,
+    Text,
+    decimal,
+)
 from cutfair.render.drawing.subject import Subject
 from cutfair.render.escaping import for_tex, printable
 

@@ -1,16 +1,278 @@
 """A static site about a catalog, which opens from disk and uses no network."""
 
 import re
-from collections.abc import Iterable
+import shlex
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
-from cutfair.formats.files import make_folder, require_own_folder, write_bytes
-from cutfair.render.report.pages import FOLDER, HOME, Page
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
 
+from cutfair import __version__
+from cutfair.catalog.query.gallery import Exhibit, Gallery, Witness, key_of
+from cutfair.catalog.query.highlights import Highlight, NoWitness, Vanishing
+from cutfair.formats.files import make_folder, require_own_folder, write_bytes
+from cutfair.model.allocation import Allocation
+from cutfair.model.goals import Goal
+from cutfair.model.notions import EF1, EFX00, EFXPM, NOTIONS, PO, Notion
+from cutfair.render import drawing, wording
+from cutfair.render.census import Grid
+from cutfair.render.drawing.subject import Subject
+from cutfair.render.drawing.svg import svg_of
+from cutfair.render.escaping import printable
+from cutfair.render.wording import graph_stem, witness_stem, witness_title
+from cutfair.search.argument import Argument
+
+FOLDER = "witnesses"
 _MARKER = ".cutfair-report"
 _SIGNATURE = "This folder is a cutfair report, and `cutfair report` may write it again."
 _STEM = r"m\d+-e\d+-[0-9a-f]{10}"
+
+
+_SIGNS = {">=": "≥", "<=": "≤", "=>": "⇒"}
+_MATHEMATICS = re.compile(
+    r"(?P<command>(?<=\()cutfair [^()]*(?=\)))"
+    r"|(?<![A-Za-z_])(?P<family>[KCP])(?:(?P<order>\d+)(?!\w)|\((?P<parts>[\da-z,+]+)\))"
+    r"|(?P<alpha>\ba(?=-EF1)|(?<=best )a\b|(?<=least )a(?= [io]))"
+    r"|(?P<variable>(?<!\S)[dkmn](?= [=<>]))"
+    r"|(?P<sign>(?<= )(?:[<>]=|=>)(?= ))"
+    r"|(?P<dash>(?<=\d)-(?=\d+(?:,[\d,-]+)? (?:vertices|agents)))",
+    re.ASCII,
+)
+
+
+def typeset(text: object) -> Markup:
+    """Everything else is escaped, so it may be a user's text.
+
+    >>> print(typeset("2K3+K(2,3) <b>, n >= 3"))
+    2<var>K</var><sub>3</sub>+<var>K</var><sub>2,3</sub> &lt;b&gt;, <var>n</var> ≥ 3
+    """
+    plain = "\n".join(map(printable, str(text).split("\n")))
+    pieces, end = [], 0
+    for match in _MATHEMATICS.finditer(plain):
+        pieces += [plain[end : match.start()], _set(match)]
+        end = match.end()
+    return Markup().join([*pieces, plain[end:]])
+
+
+def _set(match: re.Match[str]) -> str:
+    if match["command"]:
+        return Markup("<code>{}</code>").format(match[0])
+    if match["family"]:
+        index = match["order"] or match["parts"]
+        return Markup("<var>{}</var><sub>{}</sub>").format(match["family"], index)
+    if match["alpha"] or match["variable"]:
+        return Markup("<var>{}</var>").format(match["variable"] or "\N{GREEK SMALL LETTER ALPHA}")
+    return _SIGNS.get(match[0], "\N{EN DASH}")
+
+
+HOME = Path(__file__).parent
+
+
+@dataclass(frozen=True)
+class Proof:
+    """Why a graph is a witness for one question. `allocation` is the one that comes nearest."""
+
+    witness: Witness
+    argument: Argument | None
+    allocation: Allocation | None
+    archive: bytes | None
+
+    @property
+    def goal(self) -> Goal:
+        return Goal.recorded(self.witness.goal)
+
+    @property
+    def command(self) -> str:
+        """The one that decides it again."""
+        return _decide_command(self.witness, self.goal)
+
+    def picture(self, allocation: Allocation | None, *, legend: bool = False) -> Markup:
+        # svg_of escapes all text, so its output is safe to embed as it is.
+        return Markup(svg_of(self._subject(allocation), legend=legend))
+
+    def _subject(self, allocation: Allocation | None) -> Subject:
+        one = self.witness
+        return Subject(key_of(one).graph, allocation, witness_title(one), self.goal)
+
+    def files(self) -> dict[str, bytes]:
+        """There is a zip only if there is a certificate."""
+        subject = self._subject(self.allocation)
+        files = {ending: drawing.picture(subject, ending) for ending in ("tikz", "graphml")}
+        files["svg"] = svg_of(subject, legend=False).encode()
+        if self.archive:
+            files["zip"] = self.archive
+        stem = witness_stem(self.witness)
+        return {f"{stem}.{ending}": content for ending, content in files.items()}
+
+
+@dataclass(frozen=True)
+class AlphaProof:
+    """Why a witness's a is the best: it fails `goal`, which has the next factor that can occur."""
+
+    witness: Witness
+    goal: Goal
+    archive: bytes | None
+
+    @property
+    def command(self) -> str:
+        return _decide_command(self.witness, self.goal)
+
+    @property
+    def file_name(self) -> str:
+        return f"alpha-{witness_stem(self.witness)}.zip"
+
+
+def _decide_command(witness: Witness, goal: Goal) -> str:
+    words = ["cutfair", "decide", str(key_of(witness)), "-n", str(witness.agents)]
+    words += ["-g", re.sub(r"@\w+", "", str(goal))]
+    if goal.functions:
+        words += ["--define", "FILE.py"]
+    if goal.has_encoding:
+        words += ["--certificate", "proof"]
+    return shlex.join(words)
+
+
+@dataclass(frozen=True)
+class Page:
+    """A graph's `files` by name. Of its `witnesses`, no certificate covers the `uncertified`."""
+
+    files: dict[str, bytes]
+    witnesses: int
+    uncertified: int
+
+
+def graph_page(
+    exhibit: Exhibit,
+    proofs: Sequence[Proof],
+    family: Vanishing | None,
+    alpha_proof: AlphaProof | None,
+) -> Page:
+    files = {name: content for proof in proofs for name, content in proof.files().items()}
+    if alpha_proof and alpha_proof.archive:
+        files[alpha_proof.file_name] = alpha_proof.archive
+    goals = [*(one.goal for one in exhibit.witnesses), *(one.goal for one in exhibit.implied)]
+    files[f"{graph_stem(exhibit.lead)}.html"] = _render(
+        "graph.html",
+        exhibit=exhibit,
+        proofs=proofs,
+        family=family,
+        alpha_proof=alpha_proof,
+        terms=_notions_of(goals),
+    )
+    certified = {proof.witness for proof in proofs if proof.archive}
+    uncertified = sum(by not in certified for by in exhibit.proved_by.values())
+    return Page(files, len(exhibit.witnesses), uncertified)
+
+
+def front_page(
+    highlights: Sequence[Highlight],
+    populations: Mapping[str, Sequence[Grid]],
+    gallery: Gallery,
+    **context: object,
+) -> bytes:
+    grids = [grid for some in populations.values() for grid in some]
+    squares = [square for grid in grids for row in grid.rows.values() for square in row]
+    first = _notions_of(
+        one.goal if isinstance(one, NoWitness) else one.witness.goal for one in highlights
+    )
+    goals = [*(grid.goal for grid in grids), *(one.goal for one in gallery.witnesses)]
+    pictured = {
+        (one.goal, one.agents, exhibit.lead.vertices)
+        for exhibit in gallery.exhibits
+        for one in (*exhibit.witnesses, *exhibit.implied)
+        if not key_of(exhibit.lead).weights
+    }
+    return _render(
+        "index.html",
+        highlights=highlights,
+        first_terms=first,
+        is_about_po=any(map(_is_about_po, set(goals))),
+        other_terms=[notion for notion in _notions_of(goals) if notion not in first],
+        populations={
+            name: [grid.trimmed() for grid in sorted(some, key=_is_aside)]
+            for name, some in populations.items()
+        },
+        squares=squares,
+        gallery=gallery,
+        pictured=pictured,
+        **context,
+    )
+
+
+def _is_about_po(text: str) -> bool:
+    """Whether the theorems on EF1+PO bear on the goal."""
+    goal = Goal.recorded(text)
+    return goal.implies(Goal(EF1, PO)) or (goal.is_ef1 and goal.efficiency == PO)
+
+
+def _is_aside(grid: Grid) -> bool:
+    """The map opens with the paper's question: EF1 with an efficiency notion."""
+    goal = Goal.recorded(grid.goal)
+    return not (goal.is_ef1 and goal.alpha == 1 and goal.efficiency)
+
+
+def _notions_of(goals: Iterable[str]) -> list[Notion]:
+    """Those that the goals name, after any that their definitions name. EF1 is always needed."""
+    named = [one for goal in dict.fromkeys(goals) for one in Goal.recorded(goal).notions]
+    words = {word for one in named for word in (one.name, *re.findall(r"\w+", one.definition))}
+    known = [one for one in NOTIONS if one.name in words]
+    known.sort(key=lambda one: one.kind != "fairness")
+    return list(dict.fromkeys([EF1, *known, *(one for one in named if not one.takes_factor)]))
+
+
+def _anchor(witness: Witness) -> str:
+    return witness_stem(witness).removesuffix(f"-{graph_stem(witness)}")
+
+
+def _compact(count: int, exact_below: int = 10_000) -> str:
+    """A count that fits a square of the map, rounded down.
+
+    >>> _compact(9999), _compact(25_999), _compact(3_456_789)
+    ('9999', '25k', '3.4M')
+    """
+    if count < exact_below:
+        return str(count)
+    if count < 10**6:
+        return f"{count // 1000}k"
+    return f"{count // 10**5 / 10}M" if count < 10**7 else f"{count // 10**6}M"
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader(HOME / "templates"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters |= {
+        "number": "{:,}".format,
+        "compact": _compact,
+        "printable": printable,
+        "typeset": typeset,
+        "goal": Goal.recorded,
+        "key": key_of,
+        "graph_stem": graph_stem,
+        "anchor": _anchor,
+        "stem": witness_stem,
+    }
+    environment.globals |= {
+        "version": __version__,
+        "words": wording,
+        "notions_with_chores": (EFX00, EFXPM),
+    }
+    return environment
+
+
+def _render(template: str, **context: object) -> bytes:
+    return _environment().get_template(template).render(context).encode()
+
+
 _OUR_FILE = re.compile(rf"{_STEM}\.html|[\w@-]+-n\d+-{_STEM}\.(html|svg|tikz|graphml|zip)")
 
 

@@ -6,10 +6,10 @@ from fractions import Fraction
 from typing import Protocol, TypeVar, cast
 
 from cutfair.model.allocation import Allocation
-from cutfair.model.deadline import Deadline
 from cutfair.model.errors import InputError, OutOfTimeError
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
+from cutfair.model.limits import Deadline
 from cutfair.model.notions import Notion
 from cutfair.search.core import MAX_VERTICES
 

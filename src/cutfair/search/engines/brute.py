@@ -4,15 +4,15 @@ from fractions import Fraction
 from itertools import combinations
 
 from cutfair.model.allocation import Allocation, partitions, require_agents
-from cutfair.model.deadline import NEVER, Deadline
 from cutfair.model.errors import CheckError, InputError
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6
+from cutfair.model.limits import NEVER, Deadline
 from cutfair.model.notions import Notion
 from cutfair.model.notions.envy import ef1_factor
 from cutfair.model.own.functions import cache_for_one_call
-from cutfair.search.invariants import canonical_graph6
+from cutfair.search.canonical import canonical_graph6
 
 MAX_VERTICES = 200
 

@@ -12,11 +12,11 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from cutfair.model.allocation import Allocation, require_agents, values
-from cutfair.model.deadline import NEVER, Deadline
 from cutfair.model.errors import CheckError, OutOfTimeError
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6
+from cutfair.model.limits import NEVER, Deadline
 from cutfair.model.notions import EF, EF1, EFX, EFX00, EFXPM, MMS, PO, TS, WTS, Notion
 from cutfair.model.notions.envy import ef1_factor, efx_factor, factor_above, next_factor
 from cutfair.model.notions.optimality import MERIT_OF, Merit

@@ -4,9 +4,9 @@ import math
 from fractions import Fraction
 
 from cutfair.model.allocation import Allocation, require_agents, values
-from cutfair.model.deadline import NEVER, Deadline
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
+from cutfair.model.limits import NEVER, Deadline
 from cutfair.model.notions import EF1, EFFICIENCY_CHAIN, Notion
 from cutfair.model.notions.transfers import ts_violation
 from cutfair.search.core import MAX_VERTICES, core, encode_with_weights, limit_as_time_out

@@ -13,7 +13,7 @@ from cutfair.model.errors import InputError
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
 from cutfair.model.notions import LEXIMIN, SO, TS, WTS
-from cutfair.search.questions import Question
+from cutfair.model.questions import Question
 
 _TRIALS = 30
 

@@ -16,7 +16,7 @@ from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6, to_graph6
 from cutfair.search.core import core
 from cutfair.search.sources.classes import GraphClass, to_core
-from cutfair.search.sources.counting import expected_count, integer_partitions
+from cutfair.search.sources.counts import expected_count, integer_partitions
 
 MAX_TWIN_CLASSES = 6
 

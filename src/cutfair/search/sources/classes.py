@@ -7,15 +7,13 @@ from dataclasses import dataclass, fields, replace
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from cutfair.model.errors import InputError
+from cutfair.model.errors import InputError, closest, did_you_mean
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6
 from cutfair.model.own.definitions import defined, names_a_file
 from cutfair.model.own.functions import UserFunction
-from cutfair.model.suggestions import closest, did_you_mean
 from cutfair.search.core import core, encode
-from cutfair.search.own_calls import with_digest
-from cutfair.search.sources.own_classes import OwnClass
+from cutfair.search.sources.own_classes import OwnClass, with_digest
 
 if TYPE_CHECKING:
     from cutfair.search import _core_portable

@@ -9,9 +9,9 @@ from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6
 from cutfair.search.core import MAX_VERTICES
 from cutfair.search.sources import Enumeration, Shard, blowups, builtin, geng
+from cutfair.search.sources.builtin import require_hereditary
 from cutfair.search.sources.classes import ALL, GraphClass
-from cutfair.search.sources.counting import expected_count
-from cutfair.search.sources.heredity import require_hereditary
+from cutfair.search.sources.counts import expected_count
 
 
 class _Enumerator(Protocol):

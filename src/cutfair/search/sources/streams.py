@@ -32,7 +32,7 @@ from cutfair.model.graph6 import (
     split_order,
     to_graph6,
 )
-from cutfair.search.planning import SearchPlan
+from cutfair.search.plans import SearchPlan
 from cutfair.search.sources import Batch, Source
 from cutfair.search.sources.classes import ALL, GraphClass, to_core
 

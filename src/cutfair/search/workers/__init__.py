@@ -9,7 +9,7 @@ from typing import Protocol, TypeVar
 
 from cutfair.model.errors import IncompleteError, InputError
 from cutfair.model.own.inputs import reporting
-from cutfair.search.workers.patience import Notify
+from cutfair.search.workers.time_limits import Notify
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")

@@ -12,11 +12,11 @@ from threading import Event
 from typing import Any
 
 from cutfair import __version__
-from cutfair.model.deadline import Deadline
 from cutfair.model.errors import IncompleteError, InputError
+from cutfair.model.limits import Deadline
 from cutfair.model.own.inputs import reporting
 from cutfair.search.workers import Result, Task
-from cutfair.search.workers.patience import WORKER_WAIT, Notify
+from cutfair.search.workers.time_limits import WORKER_WAIT, Notify
 
 _CONNECT_SECONDS = 10
 _FETCH_SECONDS = 2.0

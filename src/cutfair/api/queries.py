@@ -1,0 +1,308 @@
+"""Asking a catalog, or the published results, what it holds."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Unpack
+
+from cutfair.catalog.published import opening
+from cutfair.catalog.query.census import Cell
+from cutfair.catalog.query.coverage import Notify, Reassurance, select_cells, with_notes
+from cutfair.catalog.query.dossier import Dossier, read_dossier, with_verdicts
+from cutfair.catalog.query.selection import Filters, Goals, Selection
+from cutfair.catalog.query.weighted import (
+    NOTHING_STORED,
+    WeightedWitness,
+    read_weighted,
+    weighted_records,
+    weighted_witnesses_of,
+)
+from cutfair.catalog.query.witnesses import Record, StoredWitness, read_witnesses, select_records
+from cutfair.catalog.store.claims import read_claims, read_verifications
+from cutfair.catalog.store.database import CatalogPath, Database
+from cutfair.catalog.store.functions import Functions, StoredFunction, read_functions
+from cutfair.claims.outcomes import ClaimResult, Verification
+from cutfair.formats.reading import ColumnNames, GraphLike, as_graph
+from cutfair.model.arguments import Numbers
+from cutfair.model.errors import InputError
+from cutfair.model.graph import Graph
+from cutfair.model.questions import Question
+from cutfair.search.argument import explain
+from cutfair.search.canonical import canonical_key
+from cutfair.search.rechecks import has_allocations
+from cutfair.search.sources.classes import Classes
+
+MOST_ARGUMENTS = 3
+
+
+@contextmanager
+def notices(notify: Notify) -> Iterator[Callable[[str], None]]:
+    """`notify`, or else a listener that ends in one warning if anything was left out."""
+    notes: list[str] = []
+    yield notes.append if notify is None else notify
+    if not all(isinstance(note, Reassurance) for note in notes):
+        # Past contextlib, the query and the check of its arguments, to the user's own line.
+        warnings.warn("; ".join(notes), stacklevel=5)
+
+
+def list_witnesses(
+    *,
+    db: CatalogPath = None,
+    published: bool = False,
+    notify: Notify = None,
+    **filters: Unpack[Filters],
+) -> list[StoredWitness]:
+    """The stored witnesses that pass every filter.
+
+    Args:
+        db: The catalog; by default $CUTFAIR_DB, else cutfair.db.
+        published: Read the results that ship with cutfair instead.
+        notify: Called with each caveat to the answer; by default they are one warning.
+        **filters: The keys of `Filters`.
+
+    Returns: The witnesses, by goal, agents, vertices and edges unless sorted otherwise.
+    Raises: InputError if a filter is wrong, or there is no catalog.
+
+    >>> found = list_witnesses(goals="EF1+SO", agents=4, minimal="smallest", published=True)
+    >>> [(witness.name, str(witness.alpha)) for witness in found]
+    [('K(1,2,3)', '3/4')]
+    """
+    selection = Selection.parse(**filters)
+    with opening(db, published=published) as catalog, notices(notify) as tell:
+        return list(with_notes(read_witnesses, catalog, selection, tell))
+
+
+def census(
+    *,
+    goals: Goals = None,
+    agents: Numbers | None = None,
+    vertices: Numbers | None = None,
+    classes: Classes = (),
+    db: CatalogPath = None,
+    published: bool = False,
+    notify: Notify = None,
+) -> list[Cell]:
+    """The counts of each cell that was searched, wholly or in part.
+
+    Args:
+        goals: Only these goals.
+        agents: Only these numbers of agents.
+        vertices: Only these numbers of vertices.
+        classes: Only the cells of this class, such as "all"; by default those of every class.
+        db: The catalog; by default $CUTFAIR_DB, else cutfair.db.
+        published: Read the results that ship with cutfair instead.
+        notify: Called with each caveat to the answer; by default they are one warning.
+
+    Returns: The cells, by goal, agents and vertices.
+    Raises: InputError if a filter is wrong, or there is no catalog.
+
+    >>> cells = census(goals="EF1+SO", agents=3, vertices="5-7", classes="all", published=True)
+    >>> [(cell.witnesses, cell.complete) for cell in cells]
+    [(1, True), (6, True), (24, True)]
+    """
+    selection = Selection.parse(goals=goals, agents=agents, vertices=vertices, classes=classes)
+    with opening(db, published=published) as catalog, notices(notify) as tell:
+        return select_cells(catalog, selection, tell)
+
+
+def show(
+    graph: GraphLike,
+    *,
+    columns: ColumnNames = None,
+    goals: Goals = None,
+    agents: Numbers | None = None,
+    db: CatalogPath = None,
+    published: bool = False,
+    notify: Notify = None,
+) -> Dossier:
+    """All that is known of a graph, given in any labelling.
+
+    Args:
+        graph: A networkx graph, a file, a graph6 string or a name such as "K2,3".
+        columns: A table's columns for the two ends, such as "u,v".
+        goals: Only these goals.
+        agents: Only these numbers of agents.
+        db: The catalog; by default $CUTFAIR_DB, else cutfair.db.
+        published: Read the results that ship with cutfair instead.
+        notify: Called with each caveat to the answer; by default they are one warning.
+
+    Returns: The questions for which it is a witness or is none, and why.
+    Raises: InputError if a filter is wrong, or there is no catalog.
+
+    >>> known = show("K2,3", goals="EF1+TS", published=True)
+    >>> [witness.agents for witness in known.witnesses], known.exists
+    ([3], (('EF1+TS', 2), ('EF1+TS', 4)))
+    """
+    selection = Selection.parse(goals=goals, agents=agents)
+    with opening(db, published=published) as catalog, notices(notify) as tell:
+        known = checked_dossier(catalog, as_graph(graph, tell, columns=columns), selection)
+        for note in known.caveats():
+            tell(note)
+        return known
+
+
+def checked_dossier(catalog: Database, graph: Graph, selection: Selection) -> Dossier:
+    """The graph's dossier, with each question decided for which a missing row says "exists"."""
+    stated = read_dossier(catalog, graph, selection.within(catalog))
+    goal_of = Functions(catalog, selection.functions).goal
+    questions = (Question(agents, goal_of(goal)) for goal, agents in stated.to_check)
+    decidable = (one for one in questions if not one.goal.lacks_a_function)
+    verdicts = has_allocations(graph, decidable).items()
+    explained = stated.witnesses[:MOST_ARGUMENTS]
+    arguments = (explain(graph, one.agents, goal_of(one.goal)) for one in explained)
+    stated = replace(stated, arguments=tuple(filter(None, arguments)))
+    return with_verdicts(stated, {(str(one.goal), one.agents): found for one, found in verdicts})
+
+
+def records(
+    *,
+    goals: Goals = None,
+    agents: Numbers | None = None,
+    db: CatalogPath = None,
+    published: bool = False,
+    notify: Notify = None,
+) -> list[Record]:
+    """The least a found for a-EF1.
+
+    Args:
+        goals: An EF1 goal selects the record of its efficiency notion.
+        agents: Only these numbers of agents.
+        db: The catalog; by default $CUTFAIR_DB, else cutfair.db.
+        published: Read the results that ship with cutfair instead.
+        notify: Called with each caveat to the answer; by default they are one warning.
+
+    Returns: One record for each number of agents and efficiency notion.
+    Raises: InputError if a filter is wrong, or there is no catalog.
+
+    >>> str(records(goals="EF1+PO", agents=3, published=True)[0].alpha)
+    '5/8'
+    """
+    selection = Selection.parse(goals=goals, agents=agents)
+    with opening(db, published=published) as catalog, notices(notify) as tell:
+        if not (found := select_records(catalog, selection.within(catalog))):
+            tell(
+                "no record: they are kept for a-EF1, alone or with wTS, TS, PO or SO, and no such "
+                "witness is stored; "
+                "`cutfair catalog census` says what was searched"
+            )
+        return found
+
+
+def list_verifications(
+    *, db: CatalogPath = None, published: bool = False, notify: Notify = None
+) -> list[Verification]:
+    """What `verify` has checked.
+
+    Args:
+        db: The catalog; by default $CUTFAIR_DB, else cutfair.db.
+        published: Read the results that ship with cutfair instead.
+        notify: Called with each caveat to the answer; by default they are one warning.
+
+    Returns: Each algorithm on each set of inputs.
+    Raises: InputError if there is no catalog.
+
+    >>> checked = list_verifications(published=True)
+    >>> all(one.passed for one in checked if one.algorithm == "two-agents")
+    True
+    """
+    with opening(db, published=published) as catalog, notices(notify) as tell:
+        if not (found := read_verifications(catalog)):
+            tell("no algorithm was verified; `cutfair verify` does that")
+        return found
+
+
+def list_functions(
+    *, db: CatalogPath = None, published: bool = False, notify: Notify = None
+) -> list[StoredFunction]:
+    """The functions of the user's that a catalog's results rest on. None of them is run.
+
+    Args:
+        db: The catalog; by default $CUTFAIR_DB, else cutfair.db.
+        published: Read the results that ship with cutfair instead.
+        notify: Called with each caveat to the answer; by default they are one warning.
+
+    Returns: The role, name, digest and source of each.
+    Raises: InputError if there is no catalog.
+
+    >>> rich = cutfair.notion(lambda allocation: allocation.low > 1, name="rich")
+    >>> _ = cutfair.run_search(vertices=4, agents=2, goals="rich", jobs=1)
+    >>> [(one.role, one.name) for one in list_functions()]
+    [('notion', 'rich')]
+    """
+    with opening(db, published=published) as catalog, notices(notify) as tell:
+        if not (found := read_functions(catalog)):
+            tell(Reassurance("no function of your own was used"))
+        return found
+
+
+def list_claims(
+    *, db: CatalogPath = None, published: bool = False, notify: Notify = None
+) -> list[ClaimResult]:
+    """The statuses that `confirm` gave.
+
+    Args:
+        db: The catalog; by default $CUTFAIR_DB, else cutfair.db.
+        published: Read the results that ship with cutfair instead.
+        notify: Called with each caveat to the answer; by default they are one warning.
+
+    Returns: The paper's claims, in order.
+    Raises: InputError if there is no catalog.
+
+    >>> list_claims(published=True)[0].claim
+    'theorem-1'
+    """
+    with opening(db, published=published) as catalog, notices(notify) as tell:
+        if not (found := read_claims(catalog)):
+            tell("no claim was checked; `cutfair confirm` does that")
+        return found
+
+
+def list_weighted_witnesses(
+    graph: GraphLike | None = None,
+    *,
+    weight: str = "weight",
+    columns: ColumnNames = None,
+    repeats: str | None = None,
+    records: bool = False,
+    db: CatalogPath = None,
+    published: bool = False,
+    notify: Notify = None,
+    **filters: Unpack[Filters],
+) -> list[WeightedWitness]:
+    """The stored weighted witnesses. They have no census, class or minimality.
+
+    Args:
+        graph: Only this graph, in any labelling and with any multiple of its weights.
+        weight: The edge attribute or column of its weights.
+        columns: A table's columns for the ends and perhaps the weight, such as "u,v,weight".
+        repeats: "sum" or "max": what an edge weighs that is listed twice, or both ways.
+        records: Only the one with the least a, for each number of agents and efficiency notion.
+        db: The catalog; by default $CUTFAIR_DB, else cutfair.db.
+        published: Read the results that ship with cutfair instead.
+        notify: Called with each caveat to the answer; by default they are one warning.
+        **filters: The keys of `Filters`.
+
+    Returns: The witnesses, by goal, agents, vertices and edges unless sorted otherwise.
+    Raises: InputError if a filter is wrong or does not apply, or there is no catalog.
+
+    >>> found = list_weighted_witnesses(goals="EF1+PO", agents=4, vertices=6, published=True)
+    >>> str(min(witness.alpha for witness in found))
+    '3/4'
+    """
+    selection = Selection.parse(**filters)
+    key = (
+        None
+        if graph is None
+        else canonical_key(as_graph(graph, weight=weight, columns=columns, repeats=repeats))
+    )
+    if records and (key or replace(selection, goals=None, agents=None) != Selection()):
+        raise InputError("records are chosen by goal and agents only")
+    with opening(db, published=published) as catalog, notices(notify) as tell:
+        if key:
+            found = weighted_witnesses_of(catalog, key, selection)
+        else:
+            found = (weighted_records if records else read_weighted)(catalog, selection)
+        if not found:
+            tell(NOTHING_STORED)
+        return found

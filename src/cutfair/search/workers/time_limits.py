@@ -1,0 +1,123 @@
+"""Time limits: on work that the user did not ask for, and on one call of Python code."""
+
+import ctypes
+import logging
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from numbers import Real
+from typing import TypeVar
+
+from cutfair.model.errors import InputError, OutOfTimeError
+from cutfair.model.limits import NEVER, Deadline
+
+Notify = Callable[[str], None]
+
+
+def log_notice(message: str) -> None:
+    """For a caller who gave no `notify`: to standard error, unless logging is set up otherwise."""
+    logging.getLogger("cutfair").warning("cutfair: %s", message)
+
+
+@dataclass(frozen=True)
+class TimeLimit:
+    """Seconds that the argument `name` sets, else the environment's `variable`, else `default`."""
+
+    name: str
+    default: float
+
+    @property
+    def variable(self) -> str:
+        return f"CUTFAIR_{self.name.upper()}"
+
+    def seconds(self, given: object = None) -> float:
+        if given is None:
+            given = os.environ.get(self.variable) or self.default
+            with suppress(ValueError):
+                given = float(given)
+        if isinstance(given, Real) and not isinstance(given, bool) and float(given) > 0:
+            return float(given)
+        raise InputError(
+            f"{self.name} (or {self.variable}) must be a positive number, not {given!r}"
+        )
+
+
+EXTRA_WORK = TimeLimit("extra_seconds", 60)
+WORKER_WAIT = TimeLimit("wait_seconds", 1800)
+
+
+Result = TypeVar("Result")
+
+_SECONDS_BETWEEN_LOOKS = 0.05
+
+
+class _Overdue(BaseException):
+    """No `Exception`, so that the code which it stops is unlikely to catch it."""
+
+
+class Alarm:
+    """Limits each of many calls to `seconds`. A call into C is stopped only when it returns."""
+
+    def __init__(self, seconds: float) -> None:
+        self._seconds, self._deadline = seconds, NEVER
+        self._lock = threading.Lock()
+
+    def call(self, function: Callable[[], Result]) -> Result:
+        """Within `watching`. Past the limit, `OutOfTimeError`, however the call then ends."""
+        deadline = Deadline.after(self._seconds)
+        try:
+            try:
+                self._deadline = deadline
+                result = function()
+            finally:
+                with self._lock:
+                    self._deadline = NEVER
+        except (_Overdue, Exception):
+            self._deadline = NEVER
+            if not deadline.passed:
+                raise
+        if deadline.passed:
+            raise OutOfTimeError("the time limit was reached")
+        return result
+
+    @contextmanager
+    def watching(self) -> Iterator[None]:
+        is_main = threading.current_thread() is threading.main_thread()
+        with self._by_signal() if is_main else self._by_thread():
+            yield
+
+    @contextmanager
+    def _by_signal(self) -> Iterator[None]:
+        def look(*_: object) -> None:
+            if self._deadline.passed:
+                raise _Overdue
+
+        handler = signal.signal(signal.SIGALRM, look)
+        timer = signal.setitimer(signal.ITIMER_REAL, *[_SECONDS_BETWEEN_LOOKS] * 2)
+        try:
+            yield
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, *timer)
+            signal.signal(signal.SIGALRM, handler)
+
+    @contextmanager
+    def _by_thread(self) -> Iterator[None]:
+        """Dask runs its tasks in threads, which get no signals."""
+        target, is_over = ctypes.c_ulong(threading.get_ident()), threading.Event()
+
+        def look() -> None:
+            while not is_over.wait(_SECONDS_BETWEEN_LOOKS):
+                with self._lock:
+                    if self._deadline.passed:
+                        ctypes.pythonapi.PyThreadState_SetAsyncExc(
+                            target, ctypes.py_object(_Overdue)
+                        )
+
+        threading.Thread(target=look, daemon=True).start()
+        try:
+            yield
+        finally:
+            is_over.set()
