@@ -1,8 +1,8 @@
-"""The ways in which cutfair stops without an answer, and what a mistyped word may have meant."""
+"""The ways in which cutfair stops without an answer, and wording that messages share."""
 
 from collections.abc import Iterable
 
-_LONGEST = 100
+_MOST_LETTERS_COMPARED = 100
 
 
 class CutfairError(Exception):
@@ -55,15 +55,25 @@ def closest(word: str, known: Iterable[str]) -> str | None:
     """
     from difflib import get_close_matches
 
-    word = word.strip().lower()[:_LONGEST]
-    by_lower = {one.lower(): one for one in known}
+    word = word.strip().lower()[:_MOST_LETTERS_COMPARED]
+    by_lower = {name.lower(): name for name in known}
     # Short words have too few letters in common once two are swapped.
-    swapped = [one for one in by_lower if sorted(one) == sorted(word)]
-    begun = [one for one in by_lower if len(word) > 2 and one.startswith(word)]
-    found = get_close_matches(word, swapped or begun or by_lower, 1, 0 if swapped or begun else 0.6)
-    return by_lower[found[0]] if found else None
+    swapped = [name for name in by_lower if sorted(name) == sorted(word)]
+    begun = [name for name in by_lower if len(word) > 2 and name.startswith(word)]
+    best = get_close_matches(word, swapped or begun or by_lower, 1, 0 if swapped or begun else 0.6)
+    return by_lower[best[0]] if best else None
 
 
 def did_you_mean(suggestion: str | None) -> str:
     """The words to put after the mistyped text; none without a suggestion."""
     return f" (did you mean {suggestion}?)" if suggestion else ""
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    """A count with its noun, in the singular or the plural.
+
+    >>> counted(1, "witness"), counted(1200, "witness"), counted(0, "vertex", "vertices")
+    ('1 witness', '1,200 witnesses', '0 vertices')
+    """
+    plural = plural or noun + ("es" if noun.endswith("s") else "s")
+    return f"{count:,} {noun if count == 1 else plural}"

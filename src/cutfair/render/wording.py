@@ -6,6 +6,7 @@ from cutfair.catalog.query.weighted import WeightedWitness
 from cutfair.catalog.query.witnesses import StoredWitness
 from cutfair.claims.outcomes import Verification
 from cutfair.model.allocation import Bundle
+from cutfair.model.errors import counted as counted
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
 from cutfair.model.notions import SO
@@ -66,10 +67,6 @@ def verification_row(verification: Verification) -> tuple[str, ...]:
         *(f"{count:,}" for count in counts),
         outcome,
     )
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" + ("" if number == 1 else "es" if noun.endswith("s") else "s")
 
 
 def opening(argument: Argument) -> str:
