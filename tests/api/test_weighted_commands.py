@@ -10,7 +10,7 @@ import pytest
 from click.testing import CliRunner
 
 import cutfair
-from cutfair.cli import allocate, allocations, catalog_audit, check, decide
+from cutfair.cli.main import cutfair as root
 from cutfair.formats.reading import as_graph
 from cutfair.model.errors import InputError
 
@@ -26,34 +26,34 @@ def hubs(tmp_path, monkeypatch):
     Path("hubs.csv").write_text("\n".join(map(",".join, [("source", "target", "cap"), *HUBS])))
 
 
-def run(module, line):
-    return CliRunner().invoke(module.command, line.split(), catch_exceptions=False).stdout
+def run(command, line):
+    return CliRunner().invoke(root, f"{command} {line}".split(), catch_exceptions=False).stdout
 
 
 def test_decide_names_the_weighted_graph_and_certifies_its_answer():
     asked = "hubs.csv -n 4 -g EF1+PO --alpha --json"
-    plain = json.loads(run(decide, asked))
+    plain = json.loads(run("decide", asked))
     assert plain["verdict"] == "exists"
     assert "weights" not in plain
-    answer = json.loads(run(decide, f"{asked} --weight cap --certificate proof"))
+    answer = json.loads(run("decide", f"{asked} --weight cap --certificate proof"))
     assert (answer["verdict"], answer["alpha"]) == ("none", "5/6")
     graph = nx.Graph((u, v, {"w": Fraction(w)}) for u, v, w in answer["weights"])
     assert nx.utils.graphs_equal(graph, nx.Graph((u, v, {"w": Fraction(w)}) for u, v, w in HUBS))
     for near in answer["nearest"]:
         cuts = [nx.cut_size(graph, bundle, weight="w") for bundle in near["allocation"]]
         assert list(map(Fraction, near["values"])) == cuts
-    assert "ok: proof" in (audit := run(catalog_audit, "proof"))
+    assert "ok: proof" in (audit := run("catalog audit", "proof"))
     assert "with weights 7,1,1," in " ".join(audit.split())
 
 
 def test_text_is_in_the_units_of_the_file():
-    said = run(check, "hubs.csv x|y|z|leaf0,leaf1,leaf2,leaf3,leaf4 --weighted")
+    said = run("check", "hubs.csv x|y|z|leaf0,leaf1,leaf2,leaf3,leaf4 --weighted")
     assert "value 1.2: {y}" in said
     assert "worth 2; without leaf0, its best removal, it is still worth 1.6" in " ".join(
         said.split()
     )
-    assert "at welfare 5.4" in run(allocations, "hubs.csv -n 4 --weighted --best welfare")
-    assert "by ef1-ts (checked)" in run(allocate, "hubs.csv -n 4 --weighted")
+    assert "at welfare 5.4" in run("allocations", "hubs.csv -n 4 --weighted --best welfare")
+    assert "by ef1-ts (checked)" in run("allocate", "hubs.csv -n 4 --weighted")
 
 
 def test_an_own_notion_sees_the_weights():
@@ -81,7 +81,7 @@ def test_a_factor_of_many_digits_can_be_asked_for_again():
 
 @pytest.mark.parametrize("ending", ["svg", "tikz", "dot", "graphml"])
 def test_drawings_show_the_weights(ending):
-    run(decide, f"hubs.csv -n 4 -g EF1 --weighted --draw hubs.{ending}")
+    run("decide", f"hubs.csv -n 4 -g EF1 --weighted --draw hubs.{ending}")
     text = Path(f"hubs.{ending}").read_text()
     for weight in ("0.1", "0.2", "0.7"):
         assert re.search(rf'[>{{"]{re.escape(weight)}( each|[<}}"])', text)

@@ -100,7 +100,7 @@ def test_links_lead_somewhere(page):
 def test_help_loads_neither_networkx_nor_a_solver():
     command = [sys.executable, "-X", "importtime", "-m", "cutfair", "--help"]
     run = subprocess.run(command, capture_output=True, text=True, check=True)
-    assert "cutfair.cli.options" in run.stderr
+    assert "cutfair.cli.main" in run.stderr
     assert not re.search(r"networkx|pysat|dratify|sqlite_utils|_core_", run.stderr)
 
 

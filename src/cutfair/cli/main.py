@@ -22,31 +22,51 @@ _OUT_OF_MEMORY = "out of memory; the result is incomplete"
 _OUT_OF_MEMORY_LINE = f"cutfair: {_OUT_OF_MEMORY}\n".encode()
 
 
-class LazyGroup(click.Group):
-    """A group whose subcommand NAME is `command` in the module `cutfair.cli.<prefix>NAME`."""
+class Section:
+    """A heading of the help, with a line for each of its commands.
 
-    def __init__(self, name: str, subcommands: Sequence[str], prefix: str = "", **settings: Any):
+    The command NAME is the function `NAME_command` in the module `cutfair.cli.<module>`.
+    """
+
+    def __init__(self, heading: str, module: str, /, **summaries: str) -> None:
+        self.heading, self.module, self.summaries = heading, module, summaries
+
+
+class Group(click.Group):
+    """Commands in sections. A section's module is imported only when one of its commands runs."""
+
+    def __init__(self, name: str, *sections: Section, **settings: Any) -> None:
         super().__init__(name, **settings)
-        self._subcommands = list(subcommands)
-        self._prefix = prefix
+        self.sections = sections
+        self._modules = {name: section.module for section in sections for name in section.summaries}
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return self._subcommands
+        return list(self._modules)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in self._subcommands:
+        if cmd_name not in self._modules:
             return None
-        module = importlib.import_module(f"cutfair.cli.{self._prefix}{cmd_name}")
-        command: click.Command = module.command
+        module = importlib.import_module(f"cutfair.cli.{self._modules[cmd_name]}")
+        command: click.Command = getattr(module, f"{cmd_name}_command")
         return command
+
+    def get_help_option_names(self, ctx: click.Context) -> list[str]:
+        return ["-h", "--help"]
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, self._modules))
+        for section in self.sections:
+            rows = [(name.ljust(width), line) for name, line in section.summaries.items()]
+            with formatter.section(section.heading):
+                formatter.write_dl(rows)
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
-        if not (args[0] in self._subcommands or args[0].startswith("-") or ctx.resilient_parsing):
+        if not (args[0] in self._modules or args[0].startswith("-") or ctx.resilient_parsing):
             raise click.UsageError(
                 f"no such command {args[0]!r}{did_you_mean(self._meant(ctx, args[0]))}: "
-                f"give one of {', '.join(self._subcommands)}"
+                f"give one of {', '.join(self._modules)}"
             )
         name, command, arguments = super().resolve_command(ctx, args)
         if command is not None and not ctx.resilient_parsing:
@@ -57,8 +77,8 @@ class LazyGroup(click.Group):
 
     def _meant(self, ctx: click.Context, word: str) -> str | None:
         """It may be one of a group below, as `catalog census` is for `census`."""
-        paths = {name: name for name in self._subcommands}
-        if "catalog" in paths and isinstance(group := self.get_command(ctx, "catalog"), LazyGroup):
+        paths = {name: name for name in self._modules}
+        if "catalog" in paths and isinstance(group := self.get_command(ctx, "catalog"), Group):
             paths = {name: f"catalog {name}" for name in group.list_commands(ctx)} | paths
         return paths.get(closest(word, paths) or "")
 
@@ -71,13 +91,46 @@ class LazyGroup(click.Group):
             ctx.exit(IncompleteError.exit_status)
 
 
+_SECTIONS = (
+    Section(
+        "All graphs",
+        "all_graphs",
+        search="Decide every small graph, and store those with no allocation.",
+        prove="Find all such graphs of a size by SAT, and certify the count.",
+        hunt="Look for larger ones by local search, which may miss some.",
+        graphs="Only list the graphs of a size and class, as graph6.",
+    ),
+    Section(
+        "One graph",
+        "one_graph",
+        decide="Say whether any allocation of a graph meets a goal.",
+        check="Say which notions an allocation that you give meets.",
+        allocations="List all allocations that meet a goal, or the best of them.",
+        allocate="Build one allocation by an algorithm of the paper.",
+    ),
+    Section(
+        "The paper",
+        "paper",
+        confirm="Test the paper's theorems, lemmas and examples, one by one.",
+        verify="Run the paper's algorithms, or yours, on every small graph.",
+        cite="Print BibTeX for this software and for the paper.",
+    ),
+    Section(
+        "Your own questions",
+        "own_questions",
+        refute="Find the smallest graph on which a claim of yours is false.",
+    ),
+    Section(
+        "Results",
+        "catalogs",
+        catalog="List, show, export, audit and merge the stored results.",
+        report="Write the stored results as a web site that opens from disk.",
+    ),
+)
 cutfair = click.version_option(__version__, prog_name="cutfair")(
-    LazyGroup(
+    Group(
         "cutfair",
-        [
-            *("search", "prove", "graphs", "decide", "check", "allocations", "allocate"),
-            *("verify", "confirm", "hunt", "refute", "catalog", "report", "cite"),
-        ],
+        *_SECTIONS,
         help="Search for graphs that cannot be shared out fairly and efficiently.",
         epilog="Example: cutfair decide K2,3 -n 3 -g EF1+TS",
         context_settings={"help_option_names": ["-h", "--help"]},

@@ -1,15 +1,34 @@
-"""Options that several commands share, so that they mean the same everywhere."""
+"""What several commands share, so that it means the same everywhere: options, and the GRAPH."""
 
 import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
+from itertools import chain, islice
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
+from cutfair.cli.output import notice
+from cutfair.model.errors import InputError
+
+if TYPE_CHECKING:
+    from cutfair.model.graph import Graph
+
+
 Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+class _Subcommand(click.Command):
+    def get_help_option_names(self, ctx: click.Context) -> list[str]:
+        # click keeps the names from the first context that it sees, so they must not depend on it.
+        return ["-h", "--help"]
+
+
+def command(name: str, *, example: str) -> Callable[[Callable[..., None]], click.Command]:
+    """Makes a function a subcommand, whose help ends in `cutfair` and the example."""
+    return click.command(name, cls=_Subcommand, epilog=f"Example: cutfair {example}")
 
 
 def range_option(
@@ -113,6 +132,16 @@ engine_option = click.option(
     show_default=True,
     help="The decider.",
 )
+enumerator_option = click.option(
+    "--enumerator",
+    type=click.Choice(["builtin", "geng"], case_sensitive=False),
+    default="builtin",
+    show_default=True,
+    help="What lists the graphs; geng needs nauty on PATH.",
+)
+shard_option = click.option(
+    "--shard", metavar="I/K", help="Take only part I of K, counting from 0."
+)
 jobs_option = click.option(
     "-j", "--jobs", type=click.IntRange(min=1), help="Worker processes.  [default: all cores]"
 )
@@ -177,3 +206,92 @@ _FILTERS = (
     ),
     click.option("--limit", type=click.IntRange(min=1), metavar="N", help="Only the first N."),
 )
+
+
+def graph_input(command: Command) -> Command:
+    """Adds the parameters that `read_input` takes."""
+    parameters = [
+        click.argument("graph"),
+        click.option(
+            "--format",
+            "file_format",
+            metavar="FORMAT",
+            help="graph6, sparse6, edgelist, dimacs, gml, graphml, pajek, mtx, json, python, "
+            "indexed, dashes, maxcut, metis, pace, konect, adjlist, matrix, showg, sif, tgf, gexf, "
+            "leda or multiline.  "
+            "[default: told from the content]",
+        ),
+        click.option("--encoding", help="The file's text encoding, where it is not evident."),
+        click.option(
+            "--header/--no-header",
+            default=None,
+            help="Whether an edge list starts with a header.  [default: told from the content]",
+        ),
+        click.option(
+            "--columns",
+            metavar="U,V[,W]",
+            help="A table's columns for the two ends and the weight, by title or by number from 1. "
+            "W implies --weighted.",
+        ),
+    ]
+    for parameter in reversed(parameters):
+        command = parameter(command)
+    return command
+
+
+def weight_options(command: Command) -> Command:
+    """Adds the further parameters of `read_input`."""
+    flag = click.option("--weighted", is_flag=True, help="Use the input's weights, exactly.")
+    name = click.option(
+        "--weight",
+        metavar="NAME",
+        help="The column or attribute of the weights, or a column's number. Implies --weighted.",
+    )
+    repeats = click.option(
+        "--repeats",
+        type=click.Choice(["sum", "max"], case_sensitive=False),
+        help="With weights: what an edge weighs that is listed twice, or both ways.",
+    )
+    return flag(name(repeats(command)))
+
+
+def read_input(
+    graph: str,
+    file_format: str | None,
+    encoding: str | None,
+    header: bool | None,
+    weighted: bool = False,
+    weight: str | None = None,
+    columns: str | None = None,
+    repeats: str | None = None,
+) -> "Iterator[Graph]":
+    from cutfair.formats.reading import read_graphs
+
+    chosen = file_format and file_format.lower()
+    name = "weight" if weighted and weight is None else weight
+    return read_graphs(
+        graph,
+        chosen,
+        encoding=encoding,
+        header=header,
+        weight=name,
+        columns=columns,
+        repeats=repeats,
+        notify=notice,
+    )
+
+
+def each_graph(
+    graphs: "Iterator[Graph]", draw: Path | None
+) -> "Iterator[tuple[int | None, Graph]]":
+    """Each graph with its number, or with None if it is the only one. Checks --draw first."""
+    first_two = list(islice(graphs, 2))
+    if draw is not None:
+        from cutfair.render.drawing import require_drawable
+
+        if len(first_two) > 1:
+            raise InputError("--draw takes one graph, and the input has several")
+        require_drawable(draw, first_two[0])
+    if len(first_two) == 1:
+        return iter([(None, first_two[0])])
+    return enumerate(chain(first_two, graphs), start=1)

@@ -1,4 +1,4 @@
-"""`cutfair verify`."""
+"""The commands about the paper: `confirm`, `verify` and `cite`."""
 
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
@@ -11,10 +11,66 @@ from cutfair.cli.tables import print_wrapped
 from cutfair.model.errors import CheckError
 
 if TYPE_CHECKING:
-    from cutfair.claims.outcomes import Verification
+    from cutfair.claims.outcomes import ClaimResult, Verification
 
 
-@click.command("verify", epilog="Example: cutfair verify --algorithm forest -m 2-14")
+_STATUSES = {
+    "confirmed": "confirmed",
+    "no-counterexample": "with no counterexample in the range checked",
+    "corrected": "corrected",
+    "refuted": "refuted",
+}
+
+
+@options.command("confirm", example="confirm theorem-1 theorem-5")
+@click.argument("claims", metavar="[CLAIM]...", nargs=-1)
+@click.option("--thorough", is_flag=True, help="Go further; this takes minutes.")
+@options.jobs_option
+@options.db_option
+@options.json_option
+def confirm_command(as_json: bool, **request: Any) -> None:
+    """Check the paper's claims, with one status for each.
+
+    A claim is confirmed (by a checked witness), has no-counterexample (in the range given), is
+    corrected (the printed text fails, a repaired one passes) or is refuted, which exits with
+    status 1. Where a claim is also proved in Coq for every size, its theorem is named.
+    """
+    from cutfair.api.paper import confirm
+
+    with progress_bar("claims") as update:
+        results = confirm(progress=update, **request)
+    for result in results:
+        if as_json:
+            print_json(asdict(result))
+        else:
+            click.echo(f"{result.claim}: {result.status}")
+            print_wrapped(result.statement, "  ", hanging="")
+            if result.formal:
+                print_wrapped(result.formal_text, "    ", hanging="")
+            print_wrapped(result.evidence, "    ", hanging="")
+    if as_json:
+        notice(_summary(results))
+    else:
+        click.echo()
+        print_wrapped(_summary(results), hanging="")
+    if refuted := [result.claim for result in results if result.status == "refuted"]:
+        raise CheckError(f"refuted: {', '.join(refuted)}")
+
+
+def _summary(results: list["ClaimResult"]) -> str:
+    """How many have each status, and which ones do not hold as printed."""
+    parts = []
+    for status, words in _STATUSES.items():
+        names = [result.claim for result in results if result.status == status]
+        if names and status in ("corrected", "refuted"):
+            parts.append(f"{len(names)} {words} ({', '.join(names)})")
+        elif names or status == "refuted":
+            parts.append(f"{len(names)} {words}")
+    claims = "1 claim" if len(results) == 1 else f"{len(results)} claims"
+    return f"{claims} checked: {'; '.join(parts)}."
+
+
+@options.command("verify", example="verify --algorithm forest -m 2-14")
 @click.option(
     "--algorithm",
     "algorithms",
@@ -50,7 +106,7 @@ if TYPE_CHECKING:
 @options.db_option
 @options.fresh_option
 @options.json_option
-def command(as_json: bool, **request: Any) -> None:
+def verify_command(as_json: bool, **request: Any) -> None:
     """Run the paper's algorithms, or your own, on every small graph.
 
     Checks each output and the proofs' invariants, and detects loops. Without -m, it takes graphs
@@ -85,3 +141,11 @@ def _show(result: "Verification") -> None:
         print_wrapped(f"{count:>14}  {branch}", "  ", hanging=" " * 16)
     for failure in result.failures:
         click.echo(f"  {failure.kind}: {failure.detail}\n    {result.replay_command(failure)}")
+
+
+@options.command("cite", example="cite >> references.bib")
+def cite_command() -> None:
+    """Print BibTeX for this software and for the paper."""
+    from cutfair.api.paper import cite
+
+    click.echo(cite())

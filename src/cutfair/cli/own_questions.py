@@ -1,4 +1,4 @@
-"""`cutfair refute`."""
+"""The commands that ask a question of the user's about every graph."""
 
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from cutfair.cli import options
-from cutfair.cli.graphs import enumerator_option
 from cutfair.cli.output import notice, print_json, print_text, progress_bar
 from cutfair.cli.tables import print_wrapped
 from cutfair.model.errors import IncompleteError
@@ -15,11 +14,11 @@ if TYPE_CHECKING:
     from cutfair.jobs.own_functions import Refutation
 
 
-@click.command("refute", epilog="Example: cutfair refute mine.py:claim -m 3-8 -n 3")
+@options.command("refute", example="refute mine.py:claim -m 3-8 -n 3")
 @click.argument("claim", metavar="FILE.py:CLAIM")
 @click.option("--witnesses", is_flag=True, help="Test only the catalog's stored witnesses.")
 @options.witness_filters
-@enumerator_option
+@options.enumerator_option
 @options.timeout_option
 @options.jobs_option
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this dask.distributed scheduler.")
@@ -28,7 +27,7 @@ if TYPE_CHECKING:
 @options.published_option
 @options.json_option
 @click.pass_context
-def command(ctx: click.Context, /, claim: str, as_json: bool, **request: Any) -> None:
+def refute_command(ctx: click.Context, /, claim: str, as_json: bool, **request: Any) -> None:
     """Find the smallest graph on which claim(graph, agents) is false.
 
     Unless told otherwise, it takes all graphs on 3 to 8 vertices, with 2 to 5 agents. Filters other
