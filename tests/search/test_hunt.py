@@ -19,7 +19,7 @@ from cutfair.search.canonical import canonical_graph6
 from cutfair.search.engines import brute
 from cutfair.search.hunt import walk as campaign
 from cutfair.search.hunt.scores import score, slack
-from cutfair.search.hunt.walk import Round, confirm_by_sat, play, shrink
+from cutfair.search.hunt.walk import Round, confirm_by_sat, run_round, shrink
 
 EF1_PO = Question(3, Goal.parse("EF1+PO"))
 
@@ -39,13 +39,13 @@ def fixed_rounds(monkeypatch):
 
 
 def test_seeded_rounds_repeat_and_reach_five_eighths():
-    catches = [play(turn(number)) for number in range(40)]
-    assert catches[:3] == [play(turn(number)) for number in range(3)]
+    catches = [run_round(turn(number)) for number in range(40)]
+    assert catches[:3] == [run_round(turn(number)) for number in range(3)]
     assert min(found.alpha for catch in catches for found in catch.best) == Fraction(5, 8)
 
 
 def test_scores_agree_with_brute():
-    for found in {found for number in range(9) for found in play(turn(number, 7)).best}:
+    for found in {found for number in range(9) for found in run_round(turn(number, 7)).best}:
         alpha, _ = brute.best_alpha(from_graph6(found.graph6), 3, PO)
         assert (found.alpha, found.is_witness) == (alpha, alpha < 1)
 
@@ -65,11 +65,11 @@ def test_every_other_round_starts_from_a_candidate_of_a_proof(monkeypatch):
     cutfair.prove(7, 3, "EF1+TS", jobs=1)
     turns = []
     monkeypatch.setattr(campaign, "count", lambda: range(4))
-    monkeypatch.setattr(campaign, "play", lambda one: turns.append(one) or play(one))
+    monkeypatch.setattr(campaign, "run_round", lambda one: turns.append(one) or run_round(one))
     result = cutfair.hunt(3, "EF1+TS", seconds=600, vertices=7, jobs=1)
     assert [one.candidate is None for one in turns] == [True, False, True, False]
     assert from_graph6(turns[1].candidate).order == 7
-    assert play(turns[1]).best[0].is_witness
+    assert run_round(turns[1]).best[0].is_witness
     assert result.witnesses
 
 

@@ -11,7 +11,7 @@ from cutfair.model.questions import Question
 from cutfair.search.canonical import canonical_key
 from cutfair.search.engines import brute
 from cutfair.search.hunt.moves import WeightedShape
-from cutfair.search.hunt.walk import Round, play
+from cutfair.search.hunt.walk import Round, run_round
 
 GOAL = Goal.parse("EF1+PO")
 
@@ -32,7 +32,9 @@ def test_a_shape_keeps_to_its_weights_and_knows_its_isolated_vertices():
     ("agents", "seed", "number", "most"), [(3, 2, 0, Fraction(7, 10)), (4, 2, 4, Fraction(99, 100))]
 )
 def test_a_round_finds_what_no_graph_without_weights_reaches(agents, seed, number, most):
-    found = play(Round(Question(agents, GOAL), (5, 6), seed, number, NEVER, heaviest=40)).best[0]
+    found = run_round(Round(Question(agents, GOAL), (5, 6), seed, number, NEVER, heaviest=40)).best[
+        0
+    ]
     assert found.key == canonical_key(found.key.graph)
     assert found.alpha == brute.best_alpha(found.key.graph, agents, GOAL.efficiency)[0] <= most
 

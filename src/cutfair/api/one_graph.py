@@ -415,7 +415,7 @@ def _listed(
             optimum = native.social_optimum(graph, agents, deadline)
             price = _ratio(welfare(graph, optimum), welfare(graph, first))
     lister = listing.Lister.of(agents, goal, merges_twins=False)
-    for allocation in lister.allocations(graph, deadline, bar=bar):
+    for allocation in lister.allocations(graph, deadline, threshold=bar):
         require_meets(graph, allocation, agents, lister.known_to_core)
         worth = values_in_units(graph, allocation)
         yield ListedAllocation(named_bundles(graph, allocation), worth, price)._about(graph)

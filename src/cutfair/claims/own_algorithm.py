@@ -16,9 +16,10 @@ from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6, to_graph6
 from cutfair.model.own.functions import SHORT_DIGEST, UserFunction, in_words, renumbered
 from cutfair.search.engines.decisions import quick_violation
-from cutfair.search.own_functions import ShardSummary, first_of, graphs_in
+from cutfair.search.own_functions import ShardSummary, first_of
 from cutfair.search.sources import Batch, Enumeration, Shard, enumerators
 from cutfair.search.sources.classes import GraphClass
+from cutfair.search.sources.enumerators import graphs_in
 from cutfair.search.workers.time_limits import Alarm
 
 TOO_LONG, RAISES = "too-long", "raises"

@@ -31,7 +31,7 @@ from cutfair.search.canonical import canonical_key
 from cutfair.search.core import MAX_VERTICES
 from cutfair.search.engines import native
 from cutfair.search.hunt.scores import Score
-from cutfair.search.hunt.walk import Haul, confirm_by_sat, confirm_without_sat, play_rounds
+from cutfair.search.hunt.walk import HuntSoFar, confirm_by_sat, confirm_without_sat, run_rounds
 from cutfair.search.proving.tasks import candidates_of
 
 _DEFAULT_MOST_VERTICES = 40
@@ -114,25 +114,25 @@ def hunt(
         starts = [] if weights else _candidates(run.catalog, question.agents, sizes)
         deadline = Deadline.after(seconds)
 
-        def report(haul: Haul) -> None:
-            run.report(1 - deadline.remaining / seconds, haul.decided)
+        def report(met: HuntSoFar) -> None:
+            run.report(1 - deadline.remaining / seconds, met.decided)
 
-        haul = play_rounds(question, sizes, seed, deadline, settings.jobs, report, starts, weights)
-        found = _spread([score for score in haul.best if score.is_witness])
-        patience = max(seconds / 2, _LEAST_SECONDS_TO_CONFIRM)
-        causes = _confirm_and_store(run, question, found, patience)
+        met = run_rounds(question, sizes, seed, deadline, settings.jobs, report, starts, weights)
+        witnesses = _spread([score for score in met.best if score.is_witness])
+        seconds_to_confirm = max(seconds / 2, _LEAST_SECONDS_TO_CONFIRM)
+        causes = _confirm_and_store(run, question, witnesses, seconds_to_confirm)
 
-    miss = haul.best[-1] if haul.best and not found else None
+    miss = met.best[-1] if met.best and not witnesses else None
     return HuntResult(
-        witnesses=tuple(_find(score, question) for score in found if score not in causes),
-        unconfirmed=tuple(_find(score, question) for score in found if score in causes),
+        witnesses=tuple(_find(score, question) for score in witnesses if score not in causes),
+        unconfirmed=tuple(_find(score, question) for score in witnesses if score in causes),
         nearest_miss=_find(miss, question) if miss else None,
         nearest_miss_fails=tuple(map(str, miss.also_fails)) if miss else (),
-        rounds=haul.rounds,
-        graphs=haul.decided,
-        too_hard=haul.too_hard,
-        interrupted=haul.interrupted,
-        causes=tuple(causes[score] for score in found if score in causes),
+        rounds=met.rounds,
+        graphs=met.decided,
+        too_hard=met.too_hard,
+        interrupted=met.interrupted,
+        causes=tuple(causes[score] for score in witnesses if score in causes),
     )
 
 
@@ -153,30 +153,32 @@ def _sizes(question: Question, vertices: Numbers | None) -> tuple[int, ...]:
 
 def _candidates(db: Database, agents: int, sizes: tuple[int, ...]) -> list[str]:
     """Those of the certified proofs for as many agents, or else one fewer, whatever the goal."""
-    found: dict[int, set[str]] = {agents: set(), agents - 1: set()}
+    by_agents: dict[int, set[str]] = {agents: set(), agents - 1: set()}
     for row in read_proofs(db):
-        is_near = row["agents"] in found and sizes[0] - 2 <= row["vertices"] <= sizes[-1]
+        is_near = row["agents"] in by_agents and sizes[0] - 2 <= row["vertices"] <= sizes[-1]
         if is_near and row["candidates"] and row["recipe_version"] == RECIPE_VERSION:
             recipes = recipes_in(read_recipes(db, row))
-            found[row["agents"]].update(candidates_of(size_in(row), recipes))
-    return sorted(found[agents] or found[agents - 1])
+            by_agents[row["agents"]].update(candidates_of(size_in(row), recipes))
+    return sorted(by_agents[agents] or by_agents[agents - 1])
 
 
-def _spread(found: list[Score]) -> list[Score]:
+def _spread(witnesses: list[Score]) -> list[Score]:
     """The first, the last and a few between: a family can give a witness for every size."""
-    if len(found) <= _MOST_FINDS:
-        return found
-    return [found[step * (len(found) - 1) // (_MOST_FINDS - 1)] for step in range(_MOST_FINDS)]
+    if len(witnesses) <= _MOST_FINDS:
+        return witnesses
+    return [
+        witnesses[step * (len(witnesses) - 1) // (_MOST_FINDS - 1)] for step in range(_MOST_FINDS)
+    ]
 
 
 def _confirm_and_store(
-    run: Run, question: Question, found: list[Score], seconds: float
+    run: Run, question: Question, witnesses: list[Score], seconds: float
 ) -> dict[Score, str]:
     """Returns why each graph that was not stored is unconfirmed."""
     db, causes = run.catalog, {}
     method: Any = confirm_by_sat if question.goal.has_encoding else confirm_without_sat
     confirm = partial(method, question=question, seconds=seconds)
-    with closing(run.executor.run(confirm, found)) as results:
+    with closing(run.executor.run(confirm, witnesses)) as results:
         for score, proof in results:
             alpha = score.alpha if question.goal.is_ef1 else None
             if isinstance(proof, str):
@@ -194,11 +196,11 @@ def _confirm_and_store(
     return causes
 
 
-def _find(found: Score, question: Question) -> Find:
-    facts = found.graph6, *found.size, question.agents, str(question.goal), found.alpha
-    if found.weights:
-        return WeightedFind(*facts, None, str(found.key), tuple(found.key.graph.weighted_edges))
-    return Find(*facts, graph_name(from_graph6(found.graph6)))
+def _find(score: Score, question: Question) -> Find:
+    facts = score.graph6, *score.size, question.agents, str(question.goal), score.alpha
+    if score.weights:
+        return WeightedFind(*facts, None, str(score.key), tuple(score.key.graph.weighted_edges))
+    return Find(*facts, graph_name(from_graph6(score.graph6)))
 
 
 def add_weighted(
@@ -207,9 +209,9 @@ def add_weighted(
     """Store a graph that the user has found, once the native engine and SAT agree that it fails."""
     agents, goal = question.agents, question.goal
     key, deadline = canonical_key(given), Deadline.after(timeout)
-    if found := native.find_allocation(given, agents, goal, deadline, nameless=True):
-        require_meets(given, found, agents, goal)
-        raise CheckError(f"the graph is no witness: {named_bundles(given, found)} is {goal}")
+    if allocation := native.find_allocation(given, agents, goal, deadline, nameless=True):
+        require_meets(given, allocation, agents, goal)
+        raise CheckError(f"the graph is no witness: {named_bundles(given, allocation)} is {goal}")
     alpha = native.best_alpha(given, agents, goal.efficiency, deadline)[0] if goal.is_ef1 else None
     command = command_line(["catalog", "add", key], [("-n", agents), ("-g", goal)])
     with running(settings, command) as run:

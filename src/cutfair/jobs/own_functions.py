@@ -198,11 +198,11 @@ def stored_range(selection: Selection, db: CatalogPath, published: bool) -> Grap
     notes: list[str] = []
     with opening(db, published=published) as catalog:
         rows = with_notes(read_witnesses, catalog, selection, notes.append)
-        found = sorted({(row.vertices, row.agents, row.graph6) for row in rows})
-    sizes = [list(_batches(list(rows))) for _, rows in groupby(found, key=lambda row: row[0])]
+        witnesses = sorted({(row.vertices, row.agents, row.graph6) for row in rows})
+    sizes = [list(_batches(list(rows))) for _, rows in groupby(witnesses, key=lambda row: row[0])]
     scope = f"the {'published' if published else 'stored'} witnesses that pass the filters"
-    if found:
-        vertices, agents, _ = zip(*found, strict=True)
+    if witnesses:
+        vertices, agents, _ = zip(*witnesses, strict=True)
         scope += f", on {format_numbers(vertices)} vertices, with {format_numbers(agents)} agents"
     return GraphRange(
         sizes, scope, tuple(note for note in notes if not isinstance(note, Reassurance))

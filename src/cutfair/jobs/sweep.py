@@ -31,7 +31,7 @@ from cutfair.search.workers.time_limits import Notify
 
 _DEFAULT_VERTICES = range(3, 9)
 _SECONDS_TO_MEASURE_A_RATE = 60
-# Where shards are many, those that began this recently share a commit.
+# With many shards, results wait for a shared commit until one has run and waited this long.
 _SECONDS_FOR_A_COMMIT = 1
 _MANY_SHARDS = 64
 _SECONDS_OF_A_QUICK_SHARD = 0.1
@@ -154,7 +154,7 @@ class Sweep(ShardedJob[ShardTasks, list[list[ShardResult]]]):
             are_quick = source.shard_count >= _MANY_SHARDS and seconds < _SECONDS_OF_A_QUICK_SHARD
             most = _QUICK_SHARDS_FOR_A_TASK if are_quick else 1
             shards, taken = self._owed_shards(source), 0
-            # The first go alone, since each of them still tightens the cutoffs much.
+            # The first shards go singly: each result lowers the cutoffs that later tasks get.
             while group := tuple(islice(shards, min(most, 1 + taken // _QUICK_SHARDS_FOR_A_TASK))):
                 taken += len(group)
                 self._begun[vertices, group[0].number] = time.monotonic()
@@ -226,6 +226,7 @@ def _tell_what_is_missing(
     if cap is not None and (capped := capped_cells(db, cells)):
         notify(
             f"the cap of {cap:,} non-minimal witnesses was hit in {len(capped)} of the cells: "
-            f"{sum(c.stored for c in capped):,} of their {sum(c.witnesses for c in capped):,} "
-            "witnesses are stored, every minimal one among them. --keep all lifts it"
+            f"{sum(cell.stored for cell in capped):,} of their "
+            f"{sum(cell.witnesses for cell in capped):,} witnesses are stored, "
+            "every minimal one among them. --keep all lifts it"
         )

@@ -124,8 +124,8 @@ def _efficient_kinds(
         return None
     sizes = tuple(map(len, graph.twin_classes))
     kinds: dict[str, tuple[Allocation, int]] = {}
-    for found, split in enumerate(_efficient_splits(graph, splits, notion)):
-        if found == MOST_EFFICIENT:
+    for number, split in enumerate(_efficient_splits(graph, splits, notion)):
+        if number == MOST_EFFICIENT:
             return None
         bundles = sorted(_allocation(graph, split), key=lambda bundle: value(graph, bundle))
         kind = _kind(graph, tuple(bundles))
@@ -223,7 +223,7 @@ def _kind(graph: Graph, allocation: Allocation) -> str:
     hub = graph.order + len(allocation)
     edges = [*graph.edges, (hub, hub + 1)]
     for marker, bundle in enumerate(allocation, start=graph.order):
-        edges += [(marker, other) for other in (hub, *bundle)]
+        edges += [(marker, end) for end in (hub, *bundle)]
     return canonical_graph6(Graph.from_edges(hub + 2, edges))
 
 

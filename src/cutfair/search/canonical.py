@@ -13,69 +13,19 @@ from cutfair.model.graph6 import from_graph6, to_graph6, weighted, with_weights
 from cutfair.model.names import graph_name
 from cutfair.search.core import MAX_VERTICES, core, encode
 
-
-@dataclass(frozen=True)
-class Invariants:
-    """`degrees` is in descending order, and `twin_classes` is their number."""
-
-    vertices: int
-    edges: int
-    degrees: tuple[int, ...]
-    min_degree: int
-    max_degree: int
-    connected: bool
-    bipartite: bool
-    forest: bool
-    triangle_free: bool
-    planar: bool
-    chromatic_number: int
-    twin_classes: int
-    name: str | None
-
-
-def invariants(graph6: str) -> Invariants:
-    """For a graph of 1 to 64 vertices.
-
-    >>> found = invariants("DFw")
-    >>> found.name, found.degrees, found.chromatic_number, found.planar
-    ('K(2,3)', (3, 3, 2, 2, 2), 2, True)
-    """
-    degrees, components, twin_classes, triangle_free, planar = core.structure(graph6)
-    colours = core.chromatic_number(graph6)
-    edges = sum(degrees) // 2
-    # Naming costs more than all the rest. A connected graph with a name has no degree above 3, or
-    # is complete multipartite, with at most one class of twins for each colour.
-    may_have_name = twin_classes <= colours or components > 1 or max(degrees) <= 3
-    return Invariants(
-        vertices=len(degrees),
-        edges=edges,
-        degrees=tuple(sorted(degrees, reverse=True)),
-        min_degree=min(degrees),
-        max_degree=max(degrees),
-        connected=components == 1,
-        bipartite=colours <= 2,
-        forest=edges == len(degrees) - components,
-        triangle_free=triangle_free,
-        planar=planar,
-        chromatic_number=colours,
-        twin_classes=twin_classes,
-        name=graph_name(from_graph6(graph6)) if may_have_name else None,
-    )
+# Each vertex's colour is the number of vertices with a lower one, so it keeps its place in a split.
+_Colours = list[int]
+_Form = tuple[tuple[int, int, int], ...]
 
 
 def canonical_graph6(graph: Graph) -> str:
     """The catalog's key for a graph of up to 64 vertices.
 
-    >>> one, other = Graph.from_edges(3, [(0, 1), (1, 2)]), Graph.from_edges(3, [(0, 1), (0, 2)])
-    >>> canonical_graph6(one) == canonical_graph6(other)
+    >>> path, star = Graph.from_edges(3, [(0, 1), (1, 2)]), Graph.from_edges(3, [(0, 1), (0, 2)])
+    >>> canonical_graph6(path) == canonical_graph6(star)
     True
     """
     return core.canonical_graph6(encode(graph))
-
-
-# Each vertex's colour is the number of vertices with a lower one, so it keeps its place in a split.
-_Colours = list[int]
-_Form = tuple[tuple[int, int, int], ...]
 
 
 class Key(NamedTuple):
@@ -108,12 +58,12 @@ def canonical_key(graph: Graph) -> Key:
         return Key(canonical_graph6(graph))
     if graph.order > MAX_VERTICES:
         raise InputError(f"the catalog takes at most {MAX_VERTICES} vertices, not {graph.order}")
-    search = _Search(graph)
+    search = _LabellingSearch(graph)
     search.visit([0] * graph.order, ())
     return Key.of(Graph.from_weighted_edges(graph.order, min(search.leaves)))
 
 
-class _Search:
+class _LabellingSearch:
     """Individualisation and refinement. Two leaves with one form give an automorphism."""
 
     def __init__(self, graph: Graph) -> None:
@@ -131,7 +81,7 @@ class _Search:
         for vertex, colour in enumerate(colours):
             if colour == target and vertex not in self._orbit(tried, path):
                 tried.add(vertex)
-                split = [one + (one == target and v != vertex) for v, one in enumerate(colours)]
+                split = [old + (old == target and v != vertex) for v, old in enumerate(colours)]
                 if (depth := self.visit(split, (*path, vertex))) < len(path):
                     return depth
         return len(path)
@@ -139,7 +89,7 @@ class _Search:
     def _refined(self, colours: _Colours) -> _Colours:
         while True:
             marks = [
-                (colour, sorted((colours[other], weight) for other, weight in around.items()))
+                (colour, sorted((colours[v], weight) for v, weight in around.items()))
                 for colour, around in zip(colours, self._graph.links, strict=True)
             ]
             finer = list(map(sorted(marks).index, marks))
@@ -157,8 +107,57 @@ class _Search:
         return next(depth for depth, vertex in enumerate(path) if vertex != first_path[depth])
 
     def _orbit(self, vertices: set[int], fixed: Sequence[int]) -> set[int]:
-        maps = [one for one in self._automorphisms if all(one[v] == v for v in fixed)]
+        maps = [image for image in self._automorphisms if all(image[v] == v for v in fixed)]
         orbit, fresh = set(vertices), vertices
-        while fresh := {one[vertex] for one in maps for vertex in fresh} - orbit:
+        while fresh := {image[vertex] for image in maps for vertex in fresh} - orbit:
             orbit |= fresh
         return orbit
+
+
+@dataclass(frozen=True)
+class Invariants:
+    """`degrees` is in descending order, and `twin_classes` is their number."""
+
+    vertices: int
+    edges: int
+    degrees: tuple[int, ...]
+    min_degree: int
+    max_degree: int
+    connected: bool
+    bipartite: bool
+    forest: bool
+    triangle_free: bool
+    planar: bool
+    chromatic_number: int
+    twin_classes: int
+    name: str | None
+
+
+def invariants(graph6: str) -> Invariants:
+    """For a graph of 1 to 64 vertices.
+
+    >>> facts = invariants("DFw")
+    >>> facts.name, facts.degrees, facts.chromatic_number, facts.planar
+    ('K(2,3)', (3, 3, 2, 2, 2), 2, True)
+    """
+    degrees, components, twin_classes, triangle_free, planar = core.structure(graph6)
+    colours = core.chromatic_number(graph6)
+    edges = sum(degrees) // 2
+    # Naming costs more than all the rest. A connected graph with a name has no degree above 3, or
+    # is complete multipartite, with at most one class of twins for each colour.
+    may_have_name = twin_classes <= colours or components > 1 or max(degrees) <= 3
+    return Invariants(
+        vertices=len(degrees),
+        edges=edges,
+        degrees=tuple(sorted(degrees, reverse=True)),
+        min_degree=min(degrees),
+        max_degree=max(degrees),
+        connected=components == 1,
+        bipartite=colours <= 2,
+        forest=edges == len(degrees) - components,
+        triangle_free=triangle_free,
+        planar=planar,
+        chromatic_number=colours,
+        twin_classes=twin_classes,
+        name=graph_name(from_graph6(graph6)) if may_have_name else None,
+    )

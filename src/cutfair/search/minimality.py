@@ -1,8 +1,13 @@
 """The three kinds of minimality, among all graphs of the domain, whatever class was searched.
 
-A witness that holds another holds an induced-minimal one, and a sweep returns all of those. So
-the sizes are taken in ascending order, and each that no finished search covers is swept here.
-Time and memory are bounded. A sweep that is cut short covers nothing, though its witnesses count.
+A witness that holds another as a subgraph holds an induced-minimal one, and a sweep returns all of
+those. So the sizes are taken in ascending order. A class of one size is *covered* once all its
+induced-minimal witnesses are known, and each class that is needed but not covered is swept here. A
+*host* is a witness that is being examined, and a *pattern* a witness that is sought inside it.
+
+False always rests on a smaller witness that is known, and True on covered classes. Time and memory
+are bounded, and what they leave open is None. A sweep that is cut short covers nothing, though its
+witnesses count.
 """
 
 import hashlib
@@ -135,61 +140,62 @@ def _holds_any(host: str, patterns: list[str], deadline: Deadline) -> bool | Non
 
 def _settle_subgraphs(knowledge: _Knowledge, hosts: list[str]) -> dict[str, bool | None]:
     """Subgraph-minimality of the hosts; those that hold another witness are left out."""
-    standing: dict[str, bool | None] = dict.fromkeys(hosts, True)
+    is_minimal: dict[str, bool | None] = dict.fromkeys(hosts, True)
     patterns: list[str] = []
     vertices = knowledge.question.agents + 1
     try:
-        while any(order_of(host) >= vertices for host in standing):
-            _settle_size(knowledge, vertices, standing, patterns, set(hosts) - set(standing))
+        while any(order_of(host) >= vertices for host in is_minimal):
+            _settle_size(knowledge, vertices, is_minimal, patterns, set(hosts) - set(is_minimal))
             vertices += 1
     except OutOfTimeError:
-        standing.update({host: None for host in standing if order_of(host) >= vertices})
-    return standing
+        is_minimal.update({host: None for host in is_minimal if order_of(host) >= vertices})
+    return is_minimal
 
 
 def _settle_size(
     knowledge: _Knowledge,
     vertices: int,
-    standing: dict[str, bool | None],
+    is_minimal: dict[str, bool | None],
     patterns: list[str],
     examined: set[str],
 ) -> None:
-    """Test the hosts against the witnesses of one size; those that matter join the patterns.
+    """Test the hosts against the witnesses of one size, and add the minimal ones to the patterns.
 
-    The witnesses that are `examined` at the start hold another, and so do not matter.
+    A host leaves `is_minimal` once it holds a pattern. Those that have left are `examined`.
     """
     # Where witnesses abound, the few sparse graphs rule out most hosts, and spare the full sweep.
     sparse = [vertices, 3 * vertices // 2] if vertices > _CHEAP_UP_TO else []
     size_from = len(patterns)
     for most_edges in (*sparse, None):
-        remaining = [host for host in standing if order_of(host) >= vertices]
-        unsettled = [host for host in remaining if standing[host]]
+        remaining = [host for host in is_minimal if order_of(host) >= vertices]
+        unsettled = [host for host in remaining if is_minimal[host]]
         failed = _cover_subgraphs(knowledge, vertices, unsettled, most_edges)
         if most_edges is None:
-            standing.update(dict.fromkeys(failed))
-        new = {one: edges for one, edges in knowledge.on(vertices).items() if one not in examined}
+            is_minimal.update(dict.fromkeys(failed))
+        known = knowledge.on(vertices)
+        new = {graph6: edges for graph6, edges in known.items() if graph6 not in examined}
         examined.update(new)
         fresh_from = len(patterns)
         for _, equally_dense in groupby(sorted(new, key=new.__getitem__), key=new.__getitem__):
             # None of these holds another, and a host has already met the smaller patterns.
             for_hosts, for_others = patterns[size_from:], patterns[:]
             for graph6 in equally_dense:
-                untried = for_hosts if graph6 in standing else for_others
+                untried = for_hosts if graph6 in is_minimal else for_others
                 holds = _holds_any(graph6, untried, knowledge.deadline)
-                _update(standing, graph6, holds)
+                _update(is_minimal, graph6, holds)
                 if not holds:
                     patterns.append(graph6)
         if fresh := patterns[fresh_from:]:
             for host in remaining:
                 if host not in new:
-                    _update(standing, host, _holds_any(host, fresh, knowledge.deadline))
+                    _update(is_minimal, host, _holds_any(host, fresh, knowledge.deadline))
 
 
-def _update(standing: dict[str, bool | None], host: str, holds_a_witness: bool | None) -> None:
+def _update(is_minimal: dict[str, bool | None], host: str, holds_a_witness: bool | None) -> None:
     if holds_a_witness:
-        standing.pop(host, None)
-    elif holds_a_witness is None and host in standing:
-        standing[host] = None
+        is_minimal.pop(host, None)
+    elif holds_a_witness is None and host in is_minimal:
+        is_minimal[host] = None
 
 
 def _cover_subgraphs(
@@ -244,8 +250,8 @@ def _is_smallest(knowledge: _Knowledge, witness: Witness) -> bool | None:
     for vertices in range(knowledge.question.agents + 1, order + 1):
         if is_beaten():
             return False
-        rivals = ALL if vertices < order else GraphClass(max_edges=witness.edges - 1)
-        if not knowledge.cover(vertices, rivals):
+        smaller = ALL if vertices < order else GraphClass(max_edges=witness.edges - 1)
+        if not knowledge.cover(vertices, smaller):
             return False if is_beaten() else None
     return not is_beaten()
 
@@ -266,7 +272,9 @@ class Classification:
     @property
     def subject(self) -> str:
         """Names the work; any other witness or covered class gives another name."""
-        parts = [sorted(one.graph6 for one in part) for part in (self.pending, self.settled)]
+        parts = [
+            sorted(witness.graph6 for witness in part) for part in (self.pending, self.settled)
+        ]
         covered = sorted(f"{vertices} {graph_class}" for vertices, graph_class in self.covered)
         digest = hashlib.sha256(repr((parts, covered)).encode()).hexdigest()[:16]
         return f"minimality for {self.question.goal} and {self.question.agents} agents, {digest}"
@@ -275,5 +283,5 @@ class Classification:
         # So marked, they count as witnesses but are not examined again.
         known = [replace(witness, induced_minimal=False) for witness in self.settled]
         deadline = Deadline.after(self.seconds)
-        found = classify(self.question, [*self.pending, *known], self.covered, deadline)
-        return {witness.graph6: found[witness.graph6] for witness in self.pending}
+        results = classify(self.question, [*self.pending, *known], self.covered, deadline)
+        return {witness.graph6: results[witness.graph6] for witness in self.pending}

@@ -10,29 +10,12 @@ from cutfair.model.graph6 import from_graph6, order_of
 from cutfair.model.own.functions import UserFunction, dependence, in_words, is_sampled
 from cutfair.search.core import core
 from cutfair.search.sources import Batch, Shard, Source
-from cutfair.search.sources.enumerators import list_graphs
+from cutfair.search.sources.enumerators import graphs_in
 from cutfair.search.sources.own_classes import holds
 from cutfair.search.workers import Runnable
 from cutfair.search.workers.time_limits import Alarm
 
 _RENUMBERINGS_OF_A_COUNTEREXAMPLE = 8
-
-
-@dataclass(frozen=True)
-class Counterexample:
-    """`graph6` is canonical, so that the least one does not depend on who found it."""
-
-    vertices: int
-    edges: int
-    graph6: str
-    agents: int
-
-    @property
-    def rank(self) -> tuple[int, int, str, int]:
-        return self.vertices, self.edges, self.graph6, self.agents
-
-
-_Test = Callable[[], Counterexample | None]
 
 
 class Ranked(Protocol):
@@ -70,9 +53,9 @@ class ShardSummary(Generic[Found]):
         )
 
 
-def first_of(found: Iterable[Found | None]) -> Found | None:
+def first_of(findings: Iterable[Found | None]) -> Found | None:
     return min(
-        (item for item in found if item is not None), key=lambda item: item.rank, default=None
+        (item for item in findings if item is not None), key=lambda item: item.rank, default=None
     )
 
 
@@ -86,7 +69,7 @@ class Instances:
 
 @dataclass(frozen=True)
 class NumberedTask(Generic[Found]):
-    """A task on shard `number` of a size's source number `place`."""
+    """A task, with the numbers of its shard and of its source among those of one size."""
 
     place: int
     number: int
@@ -96,8 +79,21 @@ class NumberedTask(Generic[Found]):
         return self.task.run()
 
 
-def graphs_in(shard: Shard | Batch) -> Iterable[str]:
-    return shard.graphs if isinstance(shard, Batch) else list_graphs(shard)
+@dataclass(frozen=True)
+class Counterexample:
+    """`graph6` is canonical, so that the least one does not depend on who found it."""
+
+    vertices: int
+    edges: int
+    graph6: str
+    agents: int
+
+    @property
+    def rank(self) -> tuple[int, int, str, int]:
+        return self.vertices, self.edges, self.graph6, self.agents
+
+
+_Test = Callable[[], Counterexample | None]
 
 
 @dataclass(frozen=True)
@@ -128,12 +124,14 @@ class ClaimTask:
                 continue
             for agents in self.agents:
                 try:
-                    found = limited(partial(self._test, graph6, agents, is_sampled(graphs - 1)))
+                    counterexample = limited(
+                        partial(self._test, graph6, agents, is_sampled(graphs - 1))
+                    )
                 except OutOfTimeError:
                     unknown += 1
                     continue
-                if found:
-                    least = first_of([found, least])
+                if counterexample:
+                    least = first_of([counterexample, least])
                     break
         return ShardSummary(graphs, least, unknown, is_lasting=not unknown)
 
@@ -147,7 +145,7 @@ class ClaimTask:
         return Counterexample(order_of(graph6), len(core.edges(graph6)), canonical, agents)
 
 
-def is_counterexample(claim: UserFunction, found: Counterexample) -> bool:
+def is_counterexample(claim: UserFunction, example: Counterexample) -> bool:
     """The last test before it is shown, on several numberings."""
     tries = _RENUMBERINGS_OF_A_COUNTEREXAMPLE
-    return not holds(claim, found.graph6, found.agents, renumberings=tries)
+    return not holds(claim, example.graph6, example.agents, renumberings=tries)

@@ -171,21 +171,21 @@ def source_of(enumeration: Enumeration) -> Source:
 def seconds_for_shard(source: Source, question: Question, engine: EngineName) -> float:
     """The CPU seconds that one question costs on an average shard."""
     growth = _GROWTH_FOR_A_VERTEX ** (min(source.vertices, 20) - 10)
-    each: float
+    per_graph: float
     if engine == "brute":
         partitions = question.agents**source.vertices / factorial(question.agents)
-        each = partitions * _BRUTE_SECONDS_FOR_A_PARTITION
+        per_graph = partitions * _BRUTE_SECONDS_FOR_A_PARTITION
     elif engine == "sat":
-        each = _SAT_SECONDS * growth
+        per_graph = _SAT_SECONDS * growth
     elif (goal := stricter_chain_goal(question.goal)) is None:
-        each = _OUTSIDE_CHAINS_SECONDS * growth
+        per_graph = _OUTSIDE_CHAINS_SECONDS * growth
     elif goal.fairness == EF:
-        each = _NATIVE_EF_SECONDS * growth
+        per_graph = _NATIVE_EF_SECONDS * growth
     else:
-        each = _NATIVE_SECONDS.get(goal.efficiency, _NATIVE_SECONDS[None]) * growth
+        per_graph = _NATIVE_SECONDS.get(goal.efficiency, _NATIVE_SECONDS[None]) * growth
     if source.name != "builtin":
-        each += _LISTING_SECONDS
-    return each * source.size / source.shard_count
+        per_graph += _LISTING_SECONDS
+    return per_graph * source.size / source.shard_count
 
 
 def in_words(seconds: float) -> str:

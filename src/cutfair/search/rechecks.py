@@ -87,8 +87,10 @@ class Recheck:
             raise CheckError("its key is not in canonical form")
         if graph.isolated or graph.order <= agents:
             raise CheckError("it has an isolated vertex, or no more vertices than agents")
-        if found := native.find_allocation(graph, agents, goal, deadline, nameless=True):
-            raise CheckError(f"it is no witness: {[sorted(bundle) for bundle in found]} is {goal}")
+        if allocation := native.find_allocation(graph, agents, goal, deadline, nameless=True):
+            raise CheckError(
+                f"it is no witness: {[sorted(bundle) for bundle in allocation]} is {goal}"
+            )
         alpha: Fraction | None = None
         if goal.is_ef1:
             alpha, _ = native.best_alpha(graph, agents, goal.efficiency, deadline)
@@ -135,22 +137,22 @@ def has_allocations(graph: Graph, questions: Iterable[Question]) -> dict[Questio
     deadline = Deadline.after(MOST_SECONDS)
     verdicts: dict[Question, bool] = {}
     asked = list(questions)
-    goals = {one.goal for one in asked}
+    goals = {question.goal for question in asked}
     # The strongest come first, since one checked allocation settles all that its goal implies.
-    for question in sorted(asked, key=lambda one: -sum(one.goal.implies(goal) for goal in goals)):
+    for question in sorted(asked, key=lambda first: -sum(map(first.goal.implies, goals))):
         agents, goal = question.agents, question.goal
-        met = (one.goal for one, exists in verdicts.items() if exists and one.agents == agents)
+        met = (past.goal for past, exists in verdicts.items() if exists and past.agents == agents)
         if any(stronger.implies(goal) for stronger in met):
             verdicts[question] = True
             continue
         with suppress(OutOfTimeError):
             deadline.check()
-            found = native.find_allocation(
+            allocation = native.find_allocation(
                 graph, agents, goal, deadline.within(MOST_SECONDS / 4), nameless=True
             )
-            if found is not None:
-                require_meets(graph, found, agents, goal)
-            verdicts[question] = found is not None
+            if allocation is not None:
+                require_meets(graph, allocation, agents, goal)
+            verdicts[question] = allocation is not None
     return verdicts
 
 
@@ -233,10 +235,21 @@ def _pieces(shard: Shard) -> Iterator[Shard | Batch]:
         yield Batch(batch)
 
 
+def plan_resweeps(sweeps: Mapping[int, Swept], seconds: float, seed: int) -> Iterator[Resweep]:
+    """Jobs of about `seconds` in all, which give up if that proves far too low an estimate."""
+    chosen = _choose_shards(sweeps, seconds, seed)
+    deadline = Deadline.after(2 * seconds + _GRACE_SECONDS)
+    for key, numbers in chosen.items():
+        enumeration, question = sweeps[key].enumeration, sweeps[key].question
+        for start in range(0, len(numbers), _SHARDS_IN_A_JOB):
+            shards = numbers[start : start + _SHARDS_IN_A_JOB]
+            yield Resweep(key, enumeration, question, shards, deadline, max(0.2, seconds / 30))
+
+
 def _choose_shards(
     sweeps: Mapping[int, Swept], seconds: float, seed: int
 ) -> dict[int, Sequence[int]]:
-    costs = {key: _seconds(one) for key, one in sweeps.items() if one.shards and _can_list(one)}
+    costs = {key: _seconds(sweep) for key, sweep in sweeps.items() if _can_repeat(sweep)}
     chosen: dict[int, Sequence[int]] = {}
     spent = 0.0
 
@@ -271,23 +284,13 @@ def _sample_sizes(
     return sizes
 
 
-def plan_resweeps(sweeps: Mapping[int, Swept], seconds: float, seed: int) -> Iterator[Resweep]:
-    """Jobs of about `seconds` in all, which give up if that proves far too low an estimate."""
-    chosen = _choose_shards(sweeps, seconds, seed)
-    deadline = Deadline.after(2 * seconds + _GRACE_SECONDS)
-    for key, numbers in chosen.items():
-        enumeration, question = sweeps[key].enumeration, sweeps[key].question
-        for start in range(0, len(numbers), _SHARDS_IN_A_JOB):
-            shards = numbers[start : start + _SHARDS_IN_A_JOB]
-            yield Resweep(key, enumeration, question, shards, deadline, max(0.2, seconds / 30))
-
-
-def _can_list(sweep: Swept) -> bool:
-    try:
-        enumerators.require_enumerable(sweep.enumeration)
-    except InputError:
+def _can_repeat(sweep: Swept) -> bool:
+    if not sweep.shards or sweep.question.goal.lacks_a_function:
         return False
-    return not sweep.question.goal.lacks_a_function
+    with suppress(InputError):
+        enumerators.require_enumerable(sweep.enumeration)
+        return True
+    return False
 
 
 def _seconds(sweep: Swept) -> float:
@@ -296,10 +299,10 @@ def _seconds(sweep: Swept) -> float:
     if goal is None:
         return sweep.graphs * _OUTSIDE_CHAINS_GRAPH_SECONDS
     is_slow = goal.fairness == EF or not enumerators.is_augmented(enumeration)
-    each = _SLOW_GRAPH_SECONDS if is_slow else _FAST_GRAPH_SECONDS
+    per_graph = _SLOW_GRAPH_SECONDS if is_slow else _FAST_GRAPH_SECONDS
     listing = 0.0
     if graph_class.is_of_blow_ups and goal.efficiency == PO:
-        each *= 1.6 ** min(max(vertices - 13, 0), 11)
+        per_graph *= 1.6 ** min(max(vertices - 13, 0), 11)
     # Some classes are sifted from far more graphs than they hold.
     is_sifted = graph_class.planar or graph_class.girth > 5 or graph_class.is_of_blow_ups
     if enumeration.enumerator == "geng" and is_sifted:
@@ -309,5 +312,5 @@ def _seconds(sweep: Swept) -> float:
         and replace(graph_class, multipartite=False, twin_classes=None) != ALL
     ):
         listing = enumerators.estimate_count(enumeration) * _LISTING_SECONDS
-    deciding = sweep.graphs * each + sweep.witnesses * _WITNESS_SECONDS
+    deciding = sweep.graphs * per_graph + sweep.witnesses * _WITNESS_SECONDS
     return listing + deciding + len(sweep.shards) * _SHARD_SECONDS

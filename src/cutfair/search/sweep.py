@@ -31,7 +31,7 @@ from cutfair.search.engines.decisions import Answer, best_alpha, induced_minimal
 from cutfair.search.engines.listing import Lister, find_allocation, is_induced_minimal
 from cutfair.search.engines.native import encode_question
 from cutfair.search.sources import Batch, Shard, builtin
-from cutfair.search.sources.enumerators import is_augmented, list_graphs
+from cutfair.search.sources.enumerators import graphs_in, is_augmented, list_graphs
 
 if TYPE_CHECKING:
     from cutfair.search._core_portable import _Limits, _Question, _Tally, _Witness
@@ -39,6 +39,9 @@ if TYPE_CHECKING:
 _CHUNK = 20_000
 # After this long on one graph, the core has to share the time with SAT.
 HAND_OVER_SECONDS = 1.0
+_NO_CUTOFF = (MAX_VERTICES**2, "")
+# Witnesses share a few factors, and one object for each is quicker to make and to send.
+_factor = lru_cache(Fraction)
 
 
 def sweep_by_listing(question: Question, graphs: Sequence[str], timeout: float | None) -> Tally:
@@ -98,11 +101,6 @@ def stricter_chain_goal(goal: Goal) -> Goal | None:
     return stricter if stricter.fits_chains else None
 
 
-_NO_CUTOFF = (MAX_VERTICES**2, "")
-# Witnesses share a few factors, and one object for each is quicker to make and to send.
-_factor = lru_cache(Fraction)
-
-
 @dataclass(frozen=True)
 class SweepTask:
     """Answer every question for every graph of a shard or batch.
@@ -153,9 +151,10 @@ class ShardTasks:
 
 def run_sweep(task: SweepTask) -> list[Tally]:
     """One tally for each of the task's questions, in their order."""
-    others = [one for one in task.questions if task.engine == "native" and not one.goal.fits_chains]
+    by_core = task.questions if task.engine == "native" else ()
+    others = [question for question in by_core if not question.goal.fits_chains]
     tallies = {question: _sweep_outside_chains(task, question) for question in others}
-    if rest := tuple(one for one in task.questions if one not in tallies):
+    if rest := tuple(question for question in task.questions if question not in tallies):
         tallies.update(zip(rest, _sweep_together(replace(task, questions=rest)), strict=True))
     return [tallies[question] for question in task.questions]
 
@@ -166,10 +165,9 @@ def _sweep_outside_chains(task: SweepTask, question: Question) -> Tally:
         sieve = SweepTask(source, (Question(question.agents, stricter),), timeout=task.timeout)
         [sifted] = _sweep_together(sieve)
         if not sifted.unknown and len(sifted.kept) == sifted.witnesses:
-            tally = sweep_by_listing(question, [one.graph6 for one in sifted.kept], task.timeout)
+            tally = sweep_by_listing(question, [kept.graph6 for kept in sifted.kept], task.timeout)
             return add_tallies([replace(tally, graphs=sifted.graphs)], task.keep)
-    graphs = iter(source.graphs) if isinstance(source, Batch) else list_graphs(source)
-    total = Tally(question, 0, 0, 0, (), None)
+    graphs, total = graphs_in(source), Tally(question, 0, 0, 0, (), None)
     while chunk := list(islice(graphs, _CHUNK)):
         total = add_tallies([total, sweep_by_listing(question, chunk, task.timeout)], task.keep)
     return total
@@ -190,14 +188,16 @@ def _sweep_together(task: SweepTask) -> list[Tally]:
         if task.engine == "native":
             parts = [_from_core(task, core.sweep_graphs(chunk, *_for_core(task)))]
         else:
-            parts = [[_decide_one(task, one, graph6) for one in task.questions] for graph6 in chunk]
+            parts = [
+                [_decide_one(task, asked, graph6) for asked in task.questions] for graph6 in chunk
+            ]
         totals = [add_tallies(column, task.keep) for column in zip(totals, *parts, strict=True)]
     return totals
 
 
 def _for_core(task: SweepTask) -> "tuple[list[_Question], _Limits]":
     questions = [encode_question(question.agents, question.goal) for question in task.questions]
-    most_edges = [task.cutoffs.get(one, _NO_CUTOFF)[0] for one in task.questions]
+    most_edges = [task.cutoffs.get(question, _NO_CUTOFF)[0] for question in task.questions]
     seconds = math.inf if task.timeout is None else task.timeout
     return questions, (
         task.keep,
@@ -215,7 +215,7 @@ def _from_core(task: SweepTask, rows: "list[_Tally]") -> list[Tally]:
 
     def tally(question: Question, row: "_Tally") -> Tally:
         graphs, witnesses, unknown, kept, least, too_hard = row
-        found = tuple(witness(question, one) for one in kept)
+        found = tuple(witness(question, entry) for entry in kept)
         least_fair = least_fair_of([least and witness(question, least)])
         decided = Tally(question, graphs - len(too_hard), witnesses, unknown, found, least_fair)
         others = [_decide_one(task, question, graph6) for graph6 in too_hard]

@@ -20,7 +20,7 @@ _MODULES = {
     "sat": "cutfair.encodings.decider",
     "brute": "cutfair.search.engines.brute",
 }
-# What the native engine settles at all, it mostly settles at once; SAT must first build a formula.
+# Seconds for each first turn. The native engine mostly answers at once; SAT must build a formula.
 _FIRST_SLICES = {"native": 0.04, "sat": 0.8}
 _GROWTH = {"native": 6, "sat": 3}
 

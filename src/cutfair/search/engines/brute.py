@@ -56,10 +56,12 @@ def best_alpha(
 def is_induced_minimal(graph: Graph, agents: int, goal: Goal) -> bool:
     """Whether no proper induced subgraph in the domain is a witness."""
     subsets = (
-        s for size in range(agents + 1, graph.order) for s in combinations(graph.vertices, size)
+        subset
+        for size in range(agents + 1, graph.order)
+        for subset in combinations(graph.vertices, size)
     )
-    smaller = (one for one in map(graph.induced, subsets) if not one.isolated)
-    return not any(_is_witness(canonical_graph6(one), agents, goal) for one in smaller)
+    smaller = (part for part in map(graph.induced, subsets) if not part.isolated)
+    return not any(_is_witness(canonical_graph6(part), agents, goal) for part in smaller)
 
 
 @cache_for_one_call(maxsize=100_000)

@@ -60,10 +60,10 @@ def _solve_auto(graph: Graph, agents: int, goal: Goal, deadline: Deadline) -> An
     shared = equal_values(graph, agents, goal.efficiency) if is_ef else ()
     if is_ef and not shared:
         return Answer("counting", None)
-    for method, allocation, is_optimal in _tries(graph, agents, goal, shared, deadline):
+    for method, allocation, is_optimal in _quick_tries(graph, agents, goal, shared, deadline):
         if _meets(graph, allocation, goal, is_optimal, deadline):
             return Answer(method, allocation)
-        if shared and _beats(values(graph, allocation), shared[-1], goal):
+        if shared and _rules_out_ef(values(graph, allocation), shared[-1], goal):
             return Answer("counting", None)
 
     def ask(engine: Optimiser, limit: Deadline) -> Allocation | None:
@@ -79,10 +79,13 @@ def _solve_auto(graph: Graph, agents: int, goal: Goal, deadline: Deadline) -> An
     return Answer("native", native.find_allocation(graph, agents, goal, deadline))
 
 
-def _tries(
+def _quick_tries(
     graph: Graph, agents: int, goal: Goal, shared: Sequence[int], deadline: Deadline
 ) -> Iterator[tuple[str, Allocation, bool]]:
-    """Each allocation with its method, and whether it is known to be SO. `shared` is for EF."""
+    """Each allocation with its method, and whether it is known to be SO.
+
+    For EF, `shared` holds the values that all agents might have in common, in ascending order.
+    """
     deadline.check()
     climber = Climber(graph, agents)
     for allocation in climber.rounds(_CLIMBING_ROUNDS, deadline):
@@ -110,7 +113,7 @@ def _meets(
     is_optimal = is_optimal or sum(worth) == 2 * graph.total_weight
     # The greatest welfare, shared out as evenly as can be, is the best by every merit.
     is_even = max(worth) - min(worth) <= 1
-    settled = [one for one in _GLOBAL if is_optimal and (is_even or one in (PO, SO))]
+    settled = [notion for notion in _GLOBAL if is_optimal and (is_even or notion in (PO, SO))]
     # No partition's least value is above the mean of the greatest welfare.
     mean = sum(worth) // len(worth)
     shares = (notion for notion in goal.notions if notion.name == MMS and is_optimal)
@@ -121,10 +124,10 @@ def _meets(
     return Goal(*rest).violation(graph, allocation, deadline) is None
 
 
-def _beats(rival: list[int], most_shared: int, goal: Goal) -> bool:
-    """Whether the rival's values show that no EF allocation has the goal's efficiency."""
-    has_more_welfare = sum(rival) > len(rival) * most_shared
-    dominates = has_more_welfare and min(rival) >= most_shared
+def _rules_out_ef(worth: list[int], most_shared: int, goal: Goal) -> bool:
+    """Whether a partition with these values shows that no EF allocation is efficient enough."""
+    has_more_welfare = sum(worth) > len(worth) * most_shared
+    dominates = has_more_welfare and min(worth) >= most_shared
     return has_more_welfare if goal.efficiency == SO else dominates and goal.efficiency == PO
 
 
@@ -198,14 +201,16 @@ def nearest_goals(
                 if allocation is not None:
                     yield Goal(notion.with_factor(factor), *others), allocation
                     continue
-            yield from first_met([one for one in (*eased, Goal(*others)) if one.notions])
+            yield from first_met(
+                [weaker_goal for weaker_goal in (*eased, Goal(*others)) if weaker_goal.notions]
+            )
         return
     less_fair = FAIRNESS_CHAIN[FAIRNESS_CHAIN.index(goal.fairness) + 1 :]
-    found = first_met([Goal(fairness, goal.efficiency) for fairness in less_fair])
-    if not found:
+    met = first_met([Goal(fairness, goal.efficiency) for fairness in less_fair])
+    if not met:
         alpha, allocation = best_alpha(graph, agents, goal.efficiency, engine, deadline)
-        found = [(Goal(EF1, goal.efficiency, alpha=alpha), allocation)] if alpha else []
-    yield from found
+        met = [(Goal(EF1, goal.efficiency, alpha=alpha), allocation)] if alpha else []
+    yield from met
     less_efficient = reversed(levels[: levels.index(goal.efficiency)])
     yield from first_met([goal.with_efficiency(level) for level in less_efficient])
 
@@ -231,7 +236,7 @@ def find_violation(
 def quick_violation(
     graph: Graph, bundles: Allocation, notion: Notion, deadline: Deadline = NEVER
 ) -> Violation | None:
-    """For a notion that compares partitions, an engine finds a rival, which is checked."""
+    """For a notion that compares partitions, an engine finds a better one, which is checked."""
     if notion.name == MMS:
         tolerated = min(values(graph, bundles)) // notion.factor
         worth = [min(tolerated, graph.total_weight)] * len(bundles)
@@ -250,10 +255,10 @@ def quick_violation(
         if welfare(graph, optimum) < own:
             raise CheckError("a solver's optimum has less welfare than the given allocation")
         return Rival(optimum, "welfare") if welfare(graph, optimum) > own else None
-    _, rival = race(graph, lambda one, limit: one.find_dominating(graph, bundles, limit), deadline)
-    if rival is not None and not dominates(values(graph, rival), values(graph, bundles)):
-        raise CheckError("a solver's rival does not dominate the allocation")
-    return None if rival is None else Rival(rival)
+    _, better = race(graph, lambda engine, by: engine.find_dominating(graph, bundles, by), deadline)
+    if better is not None and not dominates(values(graph, better), values(graph, bundles)):
+        raise CheckError("a solver's partition does not dominate the allocation")
+    return None if better is None else Rival(better)
 
 
 def _better_by(
@@ -265,7 +270,7 @@ def _better_by(
         return None
     # If any partition is better, a TS allocation is.
     lister = listing.Lister.of(len(bundles), Goal(TS), merges_twins=True)
-    rival = next(lister.allocations(graph, deadline, bar=(merit, worth, True)), None)
-    if rival is not None and MERITS[merit](values(graph, rival)) <= MERITS[merit](worth):
-        raise CheckError("a solver's rival is no better than the allocation")
-    return None if rival is None else Rival(rival, merit)
+    better = next(lister.allocations(graph, deadline, threshold=(merit, worth, True)), None)
+    if better is not None and MERITS[merit](values(graph, better)) <= MERITS[merit](worth):
+        raise CheckError("a solver's partition is no better than the allocation")
+    return None if better is None else Rival(better, merit)

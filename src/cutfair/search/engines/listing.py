@@ -1,12 +1,14 @@
 """The native engine for any goal: the core lists allocations, and Python checks what it cannot.
 
-The core knows every built-in notion. Any other is asked only about the allocations that meet
-those, and about the fairest of them first.
+The core knows every built-in notion, and lists each allocation that meets them all, a page at a
+time. Any other notion is asked only about those allocations, and about the fairest first. A listing
+that ends has missed nothing: one that reaches a limit raises `OutOfTimeError`.
 """
 
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from enum import IntEnum
 from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING
@@ -17,7 +19,7 @@ from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6
 from cutfair.model.limits import NEVER, Deadline
-from cutfair.model.notions import EF, EF1, EFX, EFX00, EFXPM, MMS, PO, TS, WTS, Notion
+from cutfair.model.notions import EF, EF1, EFX, EFX00, EFXPM, MMS, PO, SO, TS, WTS, Notion
 from cutfair.model.notions.envy import ef1_factor, efx_factor, factor_above, next_factor
 from cutfair.model.notions.optimality import MERIT_OF, Merit
 from cutfair.model.own.functions import cache_for_one_call
@@ -28,16 +30,31 @@ if TYPE_CHECKING:
 
 # The core grades fairness by one number: the best factor for a-EF1, or one of these.
 GRADES = {EFX: Fraction(2), EF: Fraction(3)}
+# Both treat a vertex as a good from this gain on, and as a chore below it.
+_LEAST_GAIN_OF_A_GOOD = {EFX00: 0, EFXPM: 1}
 _KNOWN = {notion.name for notion in (EF, EFX, EF1, EFX00, EFXPM, WTS, TS, PO, *MERIT_OF)}
 _PAGE = 50_000
 _NARROW_DENOMINATOR = 10**9
-# Past these, minimality stays unsettled.
+# The limits of `is_induced_minimal`: past the first it works upwards, past the others it gives up.
 _MOST_VERTICES_FROM_ABOVE = 12
 _MOST_SUBGRAPHS = 2**16
 _MOST_STEPS_FOR_A_SUBGRAPH = 2e6
 
-# A merit, values to compare with, and whether they must be beaten or just matched.
-Bar = tuple[Merit, Sequence[int], bool]
+# Asks for a merit that beats (True) or at least matches (False) the merit of these values.
+Threshold = tuple[Merit, Sequence[int], bool]
+
+
+class Level(IntEnum):
+    """The chain of efficiency notions, numbered as the core's `Efficiency` numbers it."""
+
+    ANY = 0
+    WTS = 1
+    TS = 2
+    PO = 3
+    SO = 4
+
+
+LEVEL_OF = {None: Level.ANY, WTS: Level.WTS, TS: Level.TS, PO: Level.PO, SO: Level.SO}
 
 
 def narrowed(grade: tuple[int, int]) -> tuple[int, int]:
@@ -76,8 +93,8 @@ class Lister:
 
     @classmethod
     def of(cls, agents: int, goal: Goal, *, merges_twins: bool) -> "Lister":
-        known = [one for one in goal.notions if one.name in _KNOWN or one.removals]
-        others = Goal(*(one for one in goal.notions if one not in known))
+        known = [notion for notion in goal.notions if notion.name in _KNOWN or notion.removals]
+        others = Goal(*(notion for notion in goal.notions if notion not in known))
         return cls(_demands(agents, known), Goal(*known), others, merges_twins)
 
     def allocations(
@@ -85,12 +102,12 @@ class Lister:
         graph: Graph,
         deadline: Deadline = NEVER,
         *,
-        bar: Bar | None = None,
+        threshold: Threshold | None = None,
         steps: float = math.inf,
     ) -> Iterator[Allocation]:
-        """Each that meets the goal and the bar, once. Past a limit, `OutOfTimeError`."""
+        """Each that meets the goal and threshold, once. Past a limit, `OutOfTimeError`."""
         require_agents(self.demands[0], graph.order)
-        listed = partial(self._listed, encode_with_weights(graph), deadline, bar, steps)
+        listed = partial(self._listed, encode_with_weights(graph), deadline, threshold, steps)
         return self.unknown_to_core.meeting(graph, listed, deadline)
 
     def has_allocation(
@@ -103,11 +120,11 @@ class Lister:
         return any(self.unknown_to_core.meeting(from_graph6(graph6), listed, deadline))
 
     def _listed(
-        self, graph: Encoded, deadline: Deadline, bar: Bar | None, steps: float
+        self, graph: Encoded, deadline: Deadline, threshold: Threshold | None, steps: float
     ) -> Iterator[Allocation]:
-        # Where the first is sure to meet the goal, there is no use in choosing the fairest.
+        # A page comes sorted by fairness, which is wasted work if any allocation on it will do.
         most = _PAGE if self.unknown_to_core.notions else 1
-        settings = self.merges_twins, bar, deadline.remaining, steps
+        settings = self.merges_twins, threshold, deadline.remaining, steps
         demands = self.demands
         listing: core.Listing | core.WeightedListing
         try:
@@ -124,8 +141,6 @@ class Lister:
 
 
 def _demands(agents: int, notions: Sequence[Notion]) -> "_Demands":
-    def is_implied(notion: Notion) -> bool:
-        return any(one.implies(notion) for one in notions)
 
     def factor_of(kind: Notion) -> Fraction:
         return max(
@@ -134,12 +149,14 @@ def _demands(agents: int, notions: Sequence[Notion]) -> "_Demands":
 
     grade = max(factor_of(EF1), factor_of(EFX), *(GRADES.get(notion, 0) for notion in notions))
     unscaled = [notion.with_factor(Fraction(1)) for notion in notions]
+    # Any stronger notion goes to the core as a merit, and prunes by the transfers that it implies.
+    levels = [LEVEL_OF[weak] for weak in (WTS, TS) for notion in notions if notion.implies(weak)]
     return (
         agents,
-        3 if PO in notions else 2 if is_implied(TS) else int(is_implied(WTS)),
+        Level.PO if PO in notions else max(levels, default=Level.ANY),
         grade.as_integer_ratio(),
-        min((one.removals for one in notions if one.removals > 1), default=None),
-        0 if EFX00 in notions else 1 if EFXPM in notions else None,
+        min((notion.removals for notion in notions if notion.removals > 1), default=None),
+        next((gain for notion, gain in _LEAST_GAIN_OF_A_GOOD.items() if notion in notions), None),
         [MERIT_OF[notion] for notion in unscaled if notion in MERIT_OF],
         factor_of(EFX).as_integer_ratio(),
         factor_of(MMS).as_integer_ratio(),
@@ -172,8 +189,8 @@ def find_best(
     lister = _finder(agents, goal, nameless=False)
     best = next(lister.allocations(graph, deadline), None)
     while best is not None:
-        bar = merit, values(graph, best), True
-        if (better := next(lister.allocations(graph, deadline, bar=bar), None)) is None:
+        threshold = merit, values(graph, best), True
+        if (better := next(lister.allocations(graph, deadline, threshold=threshold), None)) is None:
             break
         best = better
     return best
@@ -207,10 +224,10 @@ def best_factor(
         return (efx_factor if notion.name == EFX else ef1_factor)(graph, allocation)
 
     def find_with(factor: Fraction) -> Allocation | None:
-        found = find(Goal(notion.with_factor(factor), *rest.notions))
-        if found is not None and factor_of(found) < factor:
+        allocation = find(Goal(notion.with_factor(factor), *rest.notions))
+        if allocation is not None and factor_of(allocation) < factor:
             raise CheckError(f"a solver's allocation is not {notion.with_factor(factor)}")
-        return found
+        return allocation
 
     best = find_with(next_factor(graph, Fraction(0)))
     while best is not None and factor_of(best) < 1:
@@ -243,7 +260,7 @@ def is_induced_minimal(
             return not any(map(holds_a_witness, _deletions(graph)))
         # From the smallest up, since a large graph has too many subgraphs to try them all.
         sizes = range(agents + 1, graph.order)
-        subsets = (one for size in sizes for one in _subsets(graph.twin_classes, size))
+        subsets = (subset for size in sizes for subset in _subsets(graph.twin_classes, size))
         for count, part in enumerate(map(graph.induced, subsets)):
             if count == _MOST_SUBGRAPHS:
                 return None

@@ -7,20 +7,18 @@ from cutfair.model.allocation import Allocation, require_agents, values
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
 from cutfair.model.limits import NEVER, Deadline
-from cutfair.model.notions import EF1, EFFICIENCY_CHAIN, Notion
+from cutfair.model.notions import EF1, Notion
 from cutfair.model.notions.transfers import ts_violation
 from cutfair.search.core import MAX_VERTICES, core, encode_with_weights, limit_as_time_out
 from cutfair.search.engines import listing
-
-_LEVELS = (None, *EFFICIENCY_CHAIN)
 
 
 def encode_question(
     agents: int, goal: Goal, *, is_weighted: bool = False
 ) -> tuple[int, int, tuple[int, int]]:
     grade = listing.GRADES.get(goal.require_chains().fairness, goal.alpha)
-    ratio = grade.as_integer_ratio()
-    return agents, _LEVELS.index(goal.efficiency), ratio if is_weighted else listing.narrowed(ratio)
+    level, ratio = listing.LEVEL_OF[goal.efficiency], grade.as_integer_ratio()
+    return agents, level, ratio if is_weighted else listing.narrowed(ratio)
 
 
 def _decode(graph: Graph, bundles: list[int]) -> Allocation:
@@ -70,7 +68,7 @@ def best_alpha(
     steps: float = math.inf,
 ) -> tuple[Fraction, Allocation]:
     """The greatest a for which an efficient allocation is a-EF1, and such an allocation."""
-    if efficiency not in _LEVELS:
+    if efficiency not in listing.LEVEL_OF:
         return listing.nearest_to_ef1(graph, agents, efficiency, deadline, steps)
     grade, allocation = _fairest(
         graph, agents, Goal(EF1, efficiency), deadline, steps, or_best=True
@@ -95,10 +93,10 @@ def optimum_by_elimination(
     if graph.order > MAX_VERTICES:
         return None
     with limit_as_time_out():
-        found = core.optimum_by_elimination(
+        masks = core.optimum_by_elimination(
             (graph.order, graph.weighted_edges), agents, deadline.remaining
         )
-    return None if found is None else _decode(graph, found)
+    return None if masks is None else _decode(graph, masks)
 
 
 def find_dominating(
@@ -112,12 +110,12 @@ def find_dominating(
         return tuple(moved)
     masks = [sum(1 << vertex for vertex in bundle) for bundle in allocation]
     with limit_as_time_out():
-        found = core.find_dominating(encode_with_weights(graph), masks, deadline.remaining)
-    if found is None:
+        better_masks = core.find_dominating(encode_with_weights(graph), masks, deadline.remaining)
+    if better_masks is None:
         return None
-    rival = _decode(graph, found)
-    pairs = zip(_poorest_first(graph, allocation), _poorest_first(graph, rival), strict=True)
-    return tuple(rival[theirs] for _, theirs in sorted(pairs))
+    better = _decode(graph, better_masks)
+    pairs = zip(_poorest_first(graph, allocation), _poorest_first(graph, better), strict=True)
+    return tuple(better[theirs] for _, theirs in sorted(pairs))
 
 
 def _poorest_first(graph: Graph, allocation: Allocation) -> list[int]:

@@ -20,10 +20,10 @@ def peel(graph: Graph, agents: int) -> tuple[list[int], list[int]]:
     degree = list(map(len, graph.neighbours))
     fallen = [vertex for vertex in graph.vertices if degree[vertex] < agents]
     for vertex in fallen:
-        for other in graph.neighbours[vertex]:
-            degree[other] -= 1
-            if degree[other] == agents - 1:
-                fallen.append(other)
+        for neighbour in graph.neighbours[vertex]:
+            degree[neighbour] -= 1
+            if degree[neighbour] == agents - 1:
+                fallen.append(neighbour)
     return [vertex for vertex in graph.vertices if degree[vertex] >= agents], fallen
 
 
@@ -92,17 +92,17 @@ class Climber:
 
     def _keeps_gains(self, vertex: int, taker: int, least_gain: float) -> bool:
         return self._gain(vertex, taker) >= least_gain and all(
-            self._gain(one, taker) - 2 * weight >= least_gain
-            for one, weight in self._graph.links[vertex].items()
-            if self._owners[one] == taker
+            self._gain(neighbour, taker) - 2 * weight >= least_gain
+            for neighbour, weight in self._graph.links[vertex].items()
+            if self._owners[neighbour] == taker
         )
 
     def _is_alone(self, vertex: int) -> bool:
         return self._sizes[self._owners[vertex]] == 1
 
     def _best_bundle(self, vertex: int) -> int:
-        around = self._around[vertex]
-        return min(self._agents, key=lambda a: (around[a], self._values[a], self._sizes[a]))
+        costs = list(zip(self._around[vertex], self._values, self._sizes, strict=True))
+        return min(self._agents, key=costs.__getitem__)
 
     def _move(self, vertex: int, taker: int) -> None:
         giver, around = self._owners[vertex], self._around[vertex]
@@ -111,8 +111,8 @@ class Climber:
             if agent >= 0:
                 self._values[agent] += sign * (degree - 2 * around[agent])
                 self._sizes[agent] += sign
-                for other, weight in self._graph.links[vertex].items():
-                    self._around[other][agent] += sign * weight
+                for neighbour, weight in self._graph.links[vertex].items():
+                    self._around[neighbour][agent] += sign * weight
         self._owners[vertex] = taker
 
     def _improve(self, vertex: int, *, shake: bool) -> None:
@@ -121,11 +121,8 @@ class Climber:
         gain = self._gain(vertex, giver)
         evens_out = self._values[taker] + gain <= self._values[giver]
         if taker != giver and not self._is_alone(vertex):
-            if (
-                around[taker] < around[giver]
-                or evens_out
-                or (shake and self._chance.random() < 0.3)
-            ):
+            cuts_more = around[taker] < around[giver]
+            if cuts_more or evens_out or (shake and self._chance.random() < _CHANCE_OF_A_SETBACK):
                 self._move(vertex, taker)
         elif self._values[giver] == max(self._values):
             self._exchange(vertex, self._chance.choice(self._agents))
@@ -136,10 +133,10 @@ class Climber:
         other_side = {giver: taker, taker: giver}
         chain, seen = [start], {start}
         for vertex in chain:
-            for other in self._graph.neighbours[vertex]:
-                if other not in seen and self._owners[other] in other_side:
-                    seen.add(other)
-                    chain.append(other)
+            for neighbour in self._graph.neighbours[vertex]:
+                if neighbour not in seen and self._owners[neighbour] in other_side:
+                    seen.add(neighbour)
+                    chain.append(neighbour)
         signs = {vertex: 1 if self._owners[vertex] == giver else -1 for vertex in chain}
         shift = sum(
             sign * (self._graph.degree(vertex) - self._around[vertex][self._owners[vertex]])
@@ -184,7 +181,11 @@ def _most_inside_edges(graph: Graph, gain: int) -> int:
     if graph.is_weighted:
         return sum(max(amount, 0) for amount in room) // 2
     partners = [
-        {other for other in graph.neighbours[vertex] if min(room[vertex], room[other]) > 0}
+        {
+            neighbour
+            for neighbour in graph.neighbours[vertex]
+            if min(room[vertex], room[neighbour]) > 0
+        }
         for vertex in graph.vertices
     ]
     # Some largest choice takes the one edge of a leaf: it can replace any other at its far end.

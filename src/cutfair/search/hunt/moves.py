@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import combinations
-from operator import mul
+from operator import eq, mul
 from random import Random
 from typing import Self
 
@@ -122,9 +122,9 @@ class WeightedShape:
 
     @property
     def has_isolated_vertex(self) -> bool:
-        return any(
-            sum(row) == row[part] * (self.sizes[part] == 1) for part, row in enumerate(self.weights)
-        )
+        # A class of one vertex has no edge to itself, whatever weight it keeps for that.
+        idle = (self.weights[v][v] if size == 1 else 0 for v, size in enumerate(self.sizes))
+        return any(map(eq, map(sum, self.weights), idle))
 
     def made_unfair(self, chance: Random) -> "WeightedShape":
         """Changed so that its classes, as bundles, look like a greatest allocation that is unfair.
@@ -155,14 +155,16 @@ class WeightedShape:
         """Not canonical, which would cost more than to decide the graph."""
         parts = [part for part, size in enumerate(self.sizes) for _ in range(size)]
         pairs = combinations(enumerate(parts), 2)
-        edges = ((u, v, self.weights[one][other]) for (u, one), (v, other) in pairs)
+        edges = ((u, v, self.weights[of_u][of_v]) for (u, of_u), (v, of_v) in pairs)
         return Key.of(Graph.from_weighted_edges(len(parts), edges))
 
     def changed(self, chance: Random, *, with_twins: bool) -> "WeightedShape":
         """A copy with one or two local changes. Without `with_twins`, sizes stay as they are."""
         shape = self._copy()
         changes = [shape._nudge] * 8 + [shape._redraw, shape._redraw, shape._rescale]
-        changes += [shape._add_class, shape._drop_class] + [shape._resize] * 2 * with_twins
+        changes += [shape._add_class, shape._drop_class]
+        if with_twins:
+            changes += [shape._resize] * 2
         for _ in range(chance.choice((1, 1, 2))):
             chance.choice(changes)(chance, chance.randrange(len(shape.sizes)))
         return shape

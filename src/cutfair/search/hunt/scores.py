@@ -35,7 +35,7 @@ _LEXIMIN = Goal(LEXIMIN)
 
 @dataclass(frozen=True)
 class Score:
-    """A graph's standing. Lower `energy` is nearer to failing, or fails worse.
+    """How a graph does. Lower `energy` is nearer to failing, or fails worse.
 
     `alpha` is its best factor for a-EF1 with the goal's efficiency notion, or for the goal's
     a-EFX or a-MMS; None for any other goal outside the chains.
@@ -58,8 +58,8 @@ class Score:
         return order_of(self.graph6), len(self.weights or from_graph6(self.graph6).edges)
 
     @property
-    def bulk(self) -> tuple[int, int, int]:
-        """Of two graphs that fail alike, the one with less is kept."""
+    def total_size(self) -> tuple[int, int, int]:
+        """Vertices, edges and total weight. Of two graphs that fail alike, the smaller is kept."""
         return *self.size, sum(self.weights or ())
 
 
@@ -150,8 +150,8 @@ def _weighted_energy(graph: Graph, agents: int, goal: Goal) -> float:
         return room + _WEIGHTED_STEP_TO_UNFAIR
     greatest = sorted(values(graph, _some_allocations(graph, agents, _LEXIMIN)[0]))
     excesses = (
-        sum(max(0, excess) for excess in map(sub, sorted(values(graph, one)), greatest))
-        for one in _some_allocations(graph, agents, goal)
+        sum(max(0, excess) for excess in map(sub, sorted(values(graph, allocation)), greatest))
+        for allocation in _some_allocations(graph, agents, goal)
     )
     return 1 + _TIE_BREAK + min(max(excesses, default=math.inf) / greatest[0], _MOST_EXCESS)
 
@@ -190,7 +190,9 @@ def score(graph6: str, question: Question, weights: tuple[int, ...] | None = Non
         return Score(graph6, False, alpha, energy, weights=weights)
     # Nearly all graphs pass outright, so the walk is led by the stricter goals that they fail.
     shares = {
-        stricter: found[1] if (found := _attainment(encoded, question.agents, stricter)) else 1
+        stricter: attained[1]
+        if (attained := _attainment(encoded, question.agents, stricter))
+        else 1
         for stricter in _stricter_goals(exact)
     }
     margin = sum(shares.values()) / len(shares) if shares else 1

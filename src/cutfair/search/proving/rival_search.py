@@ -25,6 +25,18 @@ from cutfair.search.sources.classes import GraphClass
 
 if TYPE_CHECKING:
     from cutfair.search._core_portable import _Demands
+# A near rival rules out more graphs, in fewer clauses. These count as extra distance.
+_HANDICAPS = {
+    Ground.LIFTS: 0,
+    Ground.OUTRANKS: 1,
+    Ground.SHRINKS: 1,
+    Ground.TIES: 2,
+    Ground.SETTLES: 2,
+    Ground.CUTS_MORE: 1,
+    Ground.MEETS: 2,
+}
+# Past this distance, one search to the end costs less than many that each go a step further.
+_NEAR = 10
 
 
 def _holds(is_true: bool) -> Condition:
@@ -101,20 +113,6 @@ def maximin_bound(size: Size, had: list[int]) -> int | None:
     if size.is_greatest_by("leximin"):
         return min(had)
     return sum(had) // len(had) if size.is_greatest_by("welfare") else None
-
-
-# A near rival rules out more graphs, in fewer clauses. These count as extra distance.
-_HANDICAPS = {
-    Ground.LIFTS: 0,
-    Ground.OUTRANKS: 1,
-    Ground.SHRINKS: 1,
-    Ground.TIES: 2,
-    Ground.SETTLES: 2,
-    Ground.CUTS_MORE: 1,
-    Ground.MEETS: 2,
-}
-# Past this distance, one search to the end costs less than many that each go a step further.
-_NEAR = 10
 
 
 def find_rival(shard: SizeShard, graph: Graph, deadline: Deadline) -> Rival | None:

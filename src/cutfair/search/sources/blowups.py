@@ -93,9 +93,9 @@ def _outlines(order: int) -> list[str]:
 def _would_merge(outline: Graph, kinds: tuple[Kind, ...]) -> bool:
     """Whether two classes would be twins of each other, and so really one class."""
     for twins in outline.twin_classes:
-        for one, other in combinations(twins, 2):
-            apart = Kind.INDEPENDENT if other in outline.neighbours[one] else Kind.CLIQUE
-            if apart not in (kinds[one], kinds[other]):
+        for u, v in combinations(twins, 2):
+            apart = Kind.INDEPENDENT if v in outline.neighbours[u] else Kind.CLIQUE
+            if apart not in (kinds[u], kinds[v]):
                 return True
     return False
 
@@ -123,7 +123,9 @@ def _patterns(order: int) -> list[Pattern]:
 
 def _possible_patterns(vertices: int, graph_class: GraphClass) -> list[Pattern]:
     orders = range(1, min(vertices, graph_class.twin_classes or vertices) + 1)
-    return [one for order in orders for one in _patterns(order) if one.count_sizes(vertices)]
+    return [
+        pattern for order in orders for pattern in _patterns(order) if pattern.count_sizes(vertices)
+    ]
 
 
 def estimate_count(vertices: int, graph_class: GraphClass) -> float:

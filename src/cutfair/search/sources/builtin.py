@@ -1,7 +1,8 @@
 """The built-in enumerator: canonical augmentation in the core, pruned by any hereditary class.
 
-The enumerator grows a graph from its induced subgraphs, so it may drop what lies outside such a
-class. If the declaration is false, members are lost, and a count would pass for complete.
+It grows a graph from its induced subgraphs, so it may drop what lies outside such a class. If the
+user wrongly declares a class hereditary, members are lost and a count would pass for complete, so
+the second half of this module tests that declaration.
 """
 
 from collections.abc import Iterator
@@ -29,10 +30,37 @@ _DESCENTS = 2000
 _COSTLY_DESCENTS = 10
 
 
+@cache_for_one_call(maxsize=4)
+def enumerator(vertices: int, graph_class: GraphClass) -> "_core_portable.Enumerator":
+    """Cached, since every shard of a class starts from the same list of small ancestors.
+
+    Any function of the user's in the class must be hereditary.
+    """
+    conditions = new_conditions(graph_class)
+    if graph_class.own:
+        conditions.prune_unless(partial(can_grow, graph_class))
+    return core.Enumerator(vertices, conditions)
+
+
+def shard_count(vertices: int, graph_class: GraphClass) -> int:
+    return enumerator(vertices, graph_class).shard_count
+
+
+def list_graphs(vertices: int, graph_class: GraphClass, shard: int) -> Iterator[str]:
+    walk = core.Walk(enumerator(vertices, graph_class), shard)
+    while graphs := walk.next_graphs():
+        yield from graphs
+
+
+def estimate_count(vertices: int, graph_class: GraphClass) -> float:
+    descents = _COSTLY_DESCENTS if graph_class.own else _DESCENTS
+    return enumerator(vertices, graph_class).estimate_count(descents)
+
+
 def can_grow(graph_class: GraphClass, graph6: str) -> bool:
     """The enumerator's test of each graph and ancestor. A fixed sample also tests the functions."""
     is_sampled = crc32(graph6.encode()) % _THEN_ONE_IN == 0
-    for function in (one.function for one in graph_class.own):
+    for function in (own_class.function for own_class in graph_class.own):
         if not _is_member(function, graph6, renumberings=is_sampled):
             return False
         if is_sampled:
@@ -69,22 +97,22 @@ def require_hereditary(vertices: int, graph_class: GraphClass) -> None:
     """Test graphs that pruning would hide: all small ones, and samples up to `vertices`."""
     chance, plain = Random(vertices), _ancestors(graph_class)
     samples = list(_random_graphs(vertices, plain, chance))
-    for one in graph_class.own:
-        _test_small_graphs(one.function, min(vertices, _ALL_TESTED_UP_TO), plain)
+    for own_class in graph_class.own:
+        _test_small_graphs(own_class.function, min(vertices, _ALL_TESTED_UP_TO), plain)
         for graph in samples:
             while graph.order:
                 vertex = chance.randrange(graph.order)
-                if _is_member(one.function, to_graph6(graph)):
-                    _require_kept(one.function, graph, vertex)
+                if _is_member(own_class.function, to_graph6(graph)):
+                    _require_kept(own_class.function, graph, vertex)
                 graph = _without(graph, vertex)
 
 
 @cache_for_one_call(maxsize=16)
 def _test_small_graphs(function: UserFunction, most: int, plain: GraphClass) -> None:
     for vertices in range(2, most + 1):
-        enumerator = core.Enumerator(vertices, to_core(plain))
-        for shard in range(enumerator.shard_count):
-            for graph6 in core.Walk(enumerator, shard).next_graphs():
+        graphs = core.Enumerator(vertices, to_core(plain))
+        for shard in range(graphs.shard_count):
+            for graph6 in core.Walk(graphs, shard).next_graphs():
                 if holds(function, graph6, renumberings=2):
                     for vertex in range(vertices):
                         _require_kept(function, from_graph6(graph6), vertex)
@@ -110,30 +138,3 @@ def _random_graphs(vertices: int, plain: GraphClass, chance: Random) -> Iterator
                 break
             del edges[len(edges) * 7 // 8 :]
         yield graph
-
-
-@cache_for_one_call(maxsize=4)
-def enumerator(vertices: int, graph_class: GraphClass) -> "_core_portable.Enumerator":
-    """Cached, since every shard of a class starts from the same list of small ancestors.
-
-    Any function of the user's in the class must be hereditary.
-    """
-    conditions = new_conditions(graph_class)
-    if graph_class.own:
-        conditions.prune_unless(partial(can_grow, graph_class))
-    return core.Enumerator(vertices, conditions)
-
-
-def shard_count(vertices: int, graph_class: GraphClass) -> int:
-    return enumerator(vertices, graph_class).shard_count
-
-
-def list_graphs(vertices: int, graph_class: GraphClass, shard: int) -> Iterator[str]:
-    walk = core.Walk(enumerator(vertices, graph_class), shard)
-    while graphs := walk.next_graphs():
-        yield from graphs
-
-
-def estimate_count(vertices: int, graph_class: GraphClass) -> float:
-    descents = _COSTLY_DESCENTS if graph_class.own else _DESCENTS
-    return enumerator(vertices, graph_class).estimate_count(descents)

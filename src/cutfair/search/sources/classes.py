@@ -81,7 +81,9 @@ class GraphClass:
 
     def __post_init__(self) -> None:
         # Equal classes must compare equal, however they were written.
-        for name, setting in (dict.fromkeys(self._implied_flags(), True) | self._idle()).items():
+        for name, setting in (
+            dict.fromkeys(self._implied_flags(), True) | self._redundant()
+        ).items():
             object.__setattr__(self, name, setting)
         object.__setattr__(self, "own", tuple(sorted(set(self.own))))
         if self.max_degree is not None and self.max_degree < self.min_degree:
@@ -122,19 +124,19 @@ class GraphClass:
         implied = {flag for cause in _IMPLIED if getattr(self, cause) for flag in _IMPLIED[cause]}
         return implied | ({"triangle_free"} if self.girth > _ANY_GIRTH else set())
 
-    def _idle(self) -> dict[str, Any]:
+    def _redundant(self) -> dict[str, Any]:
         """The defaults of the conditions that add nothing to the others."""
-        idle: dict[str, Any] = {}
+        redundant: dict[str, Any] = {}
         if self.forest:
-            idle |= dict.fromkeys(("chordal", "outerplanar", "cactus"), False)
+            redundant |= dict.fromkeys(("chordal", "outerplanar", "cactus"), False)
         if self.forest or self.girth <= _ANY_GIRTH + 1:
-            idle["girth"] = _ANY_GIRTH
+            redundant["girth"] = _ANY_GIRTH
         if self.min_degree == self.max_degree:
-            idle["regular"] = False
-        return idle
+            redundant["regular"] = False
+        return redundant
 
     def _guarantees(self) -> dict[str, float]:
-        """Each flag and lower bound, with the idle ones that hold."""
+        """Each flag and lower bound, with the redundant ones that hold."""
         holds = {name: getattr(self, name) for name in (*_FLAGS, *_LOWER_BOUNDS)}
         holds["regular"] |= self.min_degree == self.max_degree
         if self.forest:
@@ -149,17 +151,19 @@ class GraphClass:
             if getattr(self, field.name) != field.default and field.name not in implied
         ]
         built_in = ",".join(parts).replace("connected,forest", "tree").replace("_", "-")
-        return ",".join(filter(None, [built_in, *(one.text for one in self.own)])) or "all"
+        return (
+            ",".join(filter(None, [built_in, *(own_class.text for own_class in self.own)])) or "all"
+        )
 
     @property
     def functions(self) -> list[UserFunction]:
         """The user's, under the names that its text gives them."""
-        return [with_digest(one.function) for one in self.own]
+        return [with_digest(own_class.function) for own_class in self.own]
 
     @property
     def lacks_a_function(self) -> bool:
         """Whether it names a function that the user has not given, so that it cannot be tested."""
-        return any(one.given is None for one in self.own)
+        return any(own_class.given is None for own_class in self.own)
 
     @property
     def is_of_blow_ups(self) -> bool:
@@ -186,8 +190,8 @@ class GraphClass:
         admitted: Iterator[str] = filter(to_core(self).admits, graphs)
         if self.is_of_blow_ups:
             admitted = filter(self._is_one_of_its_blow_ups, admitted)
-        for one in self.own:
-            admitted = one.members(admitted)
+        for own_class in self.own:
+            admitted = own_class.members(admitted)
         return admitted
 
     def _is_one_of_its_blow_ups(self, graph6: str) -> bool:
@@ -223,10 +227,12 @@ def _add_condition(settings: dict[str, Any], condition: str) -> None:
     elif own := OwnClass.read(condition.strip()):
         settings["own"] = (*settings.get("own", ()), own)
     else:
-        raise InputError(f"unknown class {condition!r}{did_you_mean(_meant(word))}: give {_KNOWN}")
+        raise InputError(
+            f"unknown class {condition!r}{did_you_mean(_suggestion(word))}: give {_KNOWN}"
+        )
 
 
-def _meant(word: str) -> str | None:
+def _suggestion(word: str) -> str | None:
     bounds = (*_LOWER_BOUNDS, *_UPPER_BOUNDS)
     own = defined("class")
     stem, number = word.rstrip("0123456789 =:_"), "".join(filter(str.isdigit, word))
@@ -234,7 +240,9 @@ def _meant(word: str) -> str | None:
     # girth<5 and non-planar mean the opposite of what is closest.
     if near is None or re.search(r"[<>!]|^(no[nt]|dis|un|ir)", word):
         return None
-    return near if near in own else near.replace("_", "-") + f"={number or 'K'}" * (near in bounds)
+    if near in own:
+        return near
+    return near.replace("_", "-") + (f"={number or 'K'}" if near in bounds else "")
 
 
 def _is_complete_multipartite(graph: Graph) -> bool:

@@ -51,8 +51,8 @@ def _pair_cycles(cycles: tuple[int, ...]) -> Iterator[int]:
         yield from [length] * ((length - 1) // 2)
         if length % 2 == 0:
             yield length // 2
-    for one, other in combinations(cycles, 2):
-        yield from [lcm(one, other)] * gcd(one, other)
+    for first, second in combinations(cycles, 2):
+        yield from [lcm(first, second)] * gcd(first, second)
 
 
 @cache

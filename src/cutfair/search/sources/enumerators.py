@@ -1,4 +1,4 @@
-"""One face for the enumerators: the built-in one, its blow-ups, and geng."""
+"""One interface to the enumerators: the built-in one, its blow-ups, and geng."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,7 +8,7 @@ from cutfair.model.errors import InputError
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6
 from cutfair.search.core import MAX_VERTICES
-from cutfair.search.sources import Enumeration, Shard, blowups, builtin, geng
+from cutfair.search.sources import Batch, Enumeration, Shard, blowups, builtin, geng
 from cutfair.search.sources.builtin import require_hereditary
 from cutfair.search.sources.classes import ALL, GraphClass
 from cutfair.search.sources.counts import expected_count
@@ -29,7 +29,7 @@ def _enumerator(enumeration: Enumeration) -> _Enumerator:
 def _generated(enumeration: Enumeration) -> GraphClass:
     """The class that the enumerator makes. The user's other functions then sift it."""
     graph_class = enumeration.graph_class
-    hereditary = tuple(one for one in graph_class.own if one.function.hereditary)
+    hereditary = tuple(own for own in graph_class.own if own.function.hereditary)
     return replace(graph_class, own=hereditary if _enumerator(enumeration) is builtin else ())
 
 
@@ -58,16 +58,14 @@ def vertex_limit(enumeration: Enumeration) -> int:
 
 
 def require_enumerable(enumeration: Enumeration) -> None:
-    graph_class = enumeration.graph_class
+    graph_class, twin_classes = enumeration.graph_class, enumeration.graph_class.twin_classes or 0
     if enumeration.vertices > (limit := vertex_limit(enumeration)):
         raise InputError(
             f"{enumeration.vertices} vertices is past the limit of {limit} for class {graph_class}"
         )
     if enumeration.enumerator == "geng":
         geng.find_geng()
-    elif (
-        graph_class.twin_classes or 0
-    ) > blowups.MAX_TWIN_CLASSES and not graph_class.multipartite:
+    elif not graph_class.multipartite and twin_classes > blowups.MAX_TWIN_CLASSES:
         raise InputError(f"twin-classes is limited to {blowups.MAX_TWIN_CLASSES}")
     if (generated := _generated(enumeration)).own and enumeration.vertices >= 2:
         require_hereditary(enumeration.vertices, generated)
@@ -87,9 +85,13 @@ def list_graphs(shard: Shard) -> Iterator[str]:
         return iter(())
     generated = _generated(enumeration)
     graphs = _enumerator(enumeration).list_graphs(enumeration.vertices, generated, shard.number)
-    for one in enumeration.graph_class.own:
-        graphs = graphs if one in generated.own else one.members(graphs)
+    for own_class in enumeration.graph_class.own:
+        graphs = graphs if own_class in generated.own else own_class.members(graphs)
     return graphs
+
+
+def graphs_in(part: Shard | Batch) -> Iterator[str]:
+    return iter(part.graphs) if isinstance(part, Batch) else list_graphs(part)
 
 
 def shards_of(enumeration: Enumeration) -> Iterator[Shard]:

@@ -1,4 +1,8 @@
-"""Running many tasks on local workers, whichever of the processes dies."""
+"""Running many tasks on local workers, or on a cluster.
+
+Each task gives exactly one result, or the whole run ends with an error. A task whose worker dies is
+run again, so it must be safe to repeat: it only computes, and the caller stores its result.
+"""
 
 import os
 from collections import deque
@@ -51,9 +55,6 @@ class LocalExecutor:
         self, function: Callable[[Task], Result], tasks: Iterable[Task]
     ) -> Generator[tuple[Task, Result], None, None]:
         return run_tasks(function, tasks, self.jobs)
-
-
-IN_PROCESS = LocalExecutor(1)
 
 
 def choose_executor(

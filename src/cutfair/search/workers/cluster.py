@@ -32,7 +32,7 @@ def connect(
 
     It gives up once the scheduler has had no worker for `wait_seconds`.
     """
-    patience = WORKER_WAIT.seconds(wait_seconds)
+    wait_limit = WORKER_WAIT.seconds(wait_seconds)
     try:
         import distributed
     except ImportError:
@@ -47,7 +47,7 @@ def connect(
         except (OSError, ValueError, TypeError, RuntimeError) as error:
             raise InputError(f"cannot reach a scheduler at {address}: {error}") from None
         with client:
-            executor = DaskExecutor(dask, client, notify, patience)
+            executor = DaskExecutor(dask, client, notify, wait_limit)
             executor.require_same_version()
             yield executor
 
@@ -64,10 +64,10 @@ def _without_dask_logs() -> Iterator[None]:
         logger.setLevel(level)
 
 
-def _guarded_call() -> Callable[[bytes | None], tuple[str, Any]]:
+def _version_checking_call() -> Callable[[bytes | None], tuple[str, Any]]:
     """A function for the workers that gives their version, and runs a task only if it is ours.
 
-    Being local, it travels as code. So it also works where cutfair is different or missing.
+    As a nested function it is pickled whole, so it works where cutfair differs or is missing.
     """
     wanted = __version__
 
@@ -92,26 +92,26 @@ def _require_ours(version: str, worker: str) -> None:
 class DaskExecutor:
     """Dask itself hands the tasks of a lost worker to another, a bounded number of times."""
 
-    def __init__(self, dask: Any, client: Any, notify: Notify, patience: float) -> None:
+    def __init__(self, dask: Any, client: Any, notify: Notify, wait_limit: float) -> None:
         self._dask, self._client, self._notify = dask, client, notify
-        self._call = _guarded_call()
-        self._one_is_done = Event()
+        self._call = _version_checking_call()
+        self._any_is_done = Event()
         self._threads, self._counted = 0, -math.inf
-        self._patience, self._fetch_seconds = patience, _FETCH_SECONDS
+        self._wait_limit, self._fetch_seconds = wait_limit, _FETCH_SECONDS
         self._give_up: Deadline | None = None
 
     @property
     def workers(self) -> int:
         """The cluster's threads; workers come and go, so they are counted again and again."""
         if time.monotonic() >= self._counted + _RECOUNT_SECONDS:
-            with self._explaining():
+            with self._translating_errors():
                 threads = sum(self._client.nthreads().values())
             if threads:
                 self._give_up = None
             elif self._give_up is None:
-                self._give_up = Deadline.after(self._patience)
+                self._give_up = Deadline.after(self._wait_limit)
                 self._notify(
-                    f"the scheduler has no workers; waiting up to {self._patience:g} s for some "
+                    f"the scheduler has no workers; waiting up to {self._wait_limit:g} s for some "
                     f"({WORKER_WAIT.variable} sets this)"
                 )
             self._threads, self._counted = threads, time.monotonic()
@@ -119,7 +119,7 @@ class DaskExecutor:
 
     def require_same_version(self) -> None:
         """Refuse early. A worker that joins later, or fails to answer, is checked by each task."""
-        with self._explaining():
+        with self._translating_errors():
             answers = self._client.run(self._call, None, on_error="ignore")
         for worker, (version, _) in answers.items():
             _require_ours(version, f"the worker {worker}")
@@ -139,7 +139,7 @@ class DaskExecutor:
                     return
                 if self._give_up and self._give_up.passed:
                     raise IncompleteError(
-                        f"the scheduler has had no workers for {self._patience:g} s. Finished "
+                        f"the scheduler has had no workers for {self._wait_limit:g} s. Finished "
                         "work is safe: start workers and run the same command again to go on"
                     )
                 for future in self._finished(list(running)):
@@ -154,14 +154,14 @@ class DaskExecutor:
                 future.release()
 
     def _submit(self, payload: bytes) -> Any:
-        with self._explaining():
+        with self._translating_errors():
             future = self._client.submit(self._call, payload, pure=False)
-            future.add_done_callback(lambda _: self._one_is_done.set())
+            future.add_done_callback(lambda _: self._any_is_done.set())
         return future
 
     def _fetch(self, future: Any) -> Any:
         """None if the result went with its worker: Dask would wait for ever for another."""
-        with self._explaining():
+        with self._translating_errors():
             try:
                 answer = future.result(timeout=self._fetch_seconds)
             except TimeoutError:
@@ -176,13 +176,13 @@ class DaskExecutor:
     def _finished(self, futures: list[Any]) -> list[Any]:
         """Those that are done; it waits a short while if none is."""
         # Dask's own `wait` works only for the default client, which is the caller's to set.
-        self._one_is_done.clear()
+        self._any_is_done.clear()
         if not any(future.done() for future in futures):
-            self._one_is_done.wait(_RECOUNT_SECONDS)
+            self._any_is_done.wait(_RECOUNT_SECONDS)
         return [future for future in futures if future.done()]
 
     @contextmanager
-    def _explaining(self) -> Iterator[None]:
+    def _translating_errors(self) -> Iterator[None]:
         try:
             yield
         except self._dask.KilledWorker as error:

@@ -1,4 +1,4 @@
-"""Running out of memory, in the guises that it takes in Python and in a solver's C++."""
+"""Running out of memory, in the forms that it takes in Python and in a solver's C++."""
 
 import ctypes
 import errno

@@ -44,7 +44,11 @@ class Reply:
 
 
 class Pool:
-    """Starts a worker whenever a task finds none idle, and kills them all at the end."""
+    """Starts a worker whenever a task finds none idle, and kills them all at the end.
+
+    A worker is known by its pipe. It is busy exactly while that pipe has a ticket, the caller's own
+    label for the task, and `next_outcome` returns each ticket once, even if the worker dies.
+    """
 
     def __init__(self, function: Callable[[Any], Any]) -> None:
         self._function = function
@@ -58,7 +62,7 @@ class Pool:
         for process in self._processes.values():
             process.kill()
         for pipe in list(self._processes):
-            self._bury(pipe)
+            self._remove_worker(pipe)
 
     @property
     def busy(self) -> int:
@@ -80,7 +84,7 @@ class Pool:
         try:
             message = pipe.recv_bytes()
         except (EOFError, OSError):
-            status = self._bury(pipe)
+            status = self._remove_worker(pipe)
             if status == _OUT_OF_MEMORY_STATUS:
                 return ticket, MemoryError("a worker ran out of memory")
             cause = f"by signal {-status}" if status < 0 else f"with status {status}"
@@ -90,7 +94,7 @@ class Pool:
     def _start_worker(self) -> Any:
         ours, theirs = multiprocess.Pipe()
         # Lambdas, and functions of the main module, go as code, with the globals that they use.
-        parcel = None if _FORKS else ForkingPickler.dumps(self._function, recurse=True)
+        pickled = None if _FORKS else ForkingPickler.dumps(self._function, recurse=True)
         # A Ctrl-C must not reach the worker before it has chosen to ignore it.
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
         try:
@@ -98,12 +102,12 @@ class Pool:
         finally:
             theirs.close()
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-        if parcel is not None:
+        if pickled is not None:
             with suppress(ConnectionError):
-                ours.send_bytes(parcel)
+                ours.send_bytes(pickled)
         return ours
 
-    def _bury(self, pipe: Any) -> int:
+    def _remove_worker(self, pipe: Any) -> int:
         process = self._processes.pop(pipe)
         process.kill()
         process.join()
@@ -137,19 +141,19 @@ class _Spawned:
 
 
 def serve_spawned(descriptor: int, parent: int) -> None:
-    """A spawned worker's whole life. Its first message is the function."""
+    """The main function of a spawned worker. The first message on its pipe is the function."""
     pipe = Connection(descriptor)
     with suppress(EOFError, ConnectionError):
-        parcel = pipe.recv_bytes()
+        pickled = pipe.recv_bytes()
         # Unpacked within a task, so that a failure reaches the caller as that task's error.
-        unpacked = cache(lambda: ForkingPickler.loads(parcel))
+        unpacked = cache(lambda: ForkingPickler.loads(pickled))
         _serve(lambda task: unpacked()(task), pipe, parent)
 
 
 def _serve(function: Callable[[Any], Any], pipe: Any, parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     _die_with(parent)
-    # Collecting what was inherited would copy its pages, and tasks make few cycles.
+    # The collector would touch, and so copy, the memory that a fork shares. Tasks make few cycles.
     gc.freeze()
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     with instead_of_aborting(_exit_out_of_memory), suppress(EOFError, ConnectionError):
@@ -161,7 +165,7 @@ def _serve(function: Callable[[Any], Any], pipe: Any, parent: int) -> None:
 
 
 def _exit_out_of_memory() -> NoReturn:
-    """A message would need memory, so the status tells."""
+    """Sending a message would need memory, so the exit status reports the cause."""
     os._exit(_OUT_OF_MEMORY_STATUS)
 
 

@@ -15,6 +15,8 @@ from cutfair.model.errors import InputError, OutOfTimeError
 from cutfair.model.limits import NEVER, Deadline
 
 Notify = Callable[[str], None]
+Result = TypeVar("Result")
+_SECONDS_BETWEEN_LOOKS = 0.05
 
 
 def log_notice(message: str) -> None:
@@ -49,13 +51,8 @@ EXTRA_WORK = TimeLimit("extra_seconds", 60)
 WORKER_WAIT = TimeLimit("wait_seconds", 1800)
 
 
-Result = TypeVar("Result")
-
-_SECONDS_BETWEEN_LOOKS = 0.05
-
-
 class _Overdue(BaseException):
-    """No `Exception`, so that the code which it stops is unlikely to catch it."""
+    """Not an `Exception`, so that the code which it stops is unlikely to catch it."""
 
 
 class Alarm:
@@ -66,7 +63,7 @@ class Alarm:
         self._lock = threading.Lock()
 
     def call(self, function: Callable[[], Result]) -> Result:
-        """Within `watching`. Past the limit, `OutOfTimeError`, however the call then ends."""
+        """Call it, inside a `watching` block. Past the limit, it always raises `OutOfTimeError`."""
         deadline = Deadline.after(self._seconds)
         try:
             try:
