@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from cutfair.api import proving
+from cutfair.jobs import prove as prove_job
 from cutfair.model.graph6 import from_graph6
 from cutfair.search.sources.classes import GraphClass
 
@@ -110,7 +110,7 @@ def test_first_stops_at_one_witness_and_claims_no_count(cli):
 
 
 def test_many_witnesses_are_announced_and_still_counted(cli, monkeypatch):
-    monkeypatch.setattr(proving, "_MANY_WITNESSES", 2)
+    monkeypatch.setattr(prove_job, "_MANY_WITNESSES", 2)
     run = cli("prove", "-m7", "-n3", "-gEF1+SO", "-j1", "--json")
     assert [cell["witnesses"] for cell in rows(run)] == [24]
     assert run.stderr.count("many witnesses") == 1
