@@ -15,8 +15,8 @@ import tempfile
 from itertools import islice
 from pathlib import Path
 
-from cutfair.catalog.store.database import transaction, writing
-from cutfair.catalog.store.witnesses import insert_witnesses
+from cutfair.catalog.database import transaction, writing
+from cutfair.catalog.witness_rows import insert_witnesses
 from cutfair.model.goals import Goal
 from cutfair.model.questions import Question, Witness
 from cutfair.search.canonical import canonical_graph6

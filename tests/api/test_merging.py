@@ -6,7 +6,7 @@ from support import multipartite
 
 from cutfair.api.all_graphs import run_search
 from cutfair.api.catalogs import merge_catalogs
-from cutfair.catalog.store.database import writing
+from cutfair.catalog.database import writing
 from cutfair.jobs.witnesses import add_witness
 from cutfair.model.errors import CheckError, InputError
 from cutfair.model.goals import Goal

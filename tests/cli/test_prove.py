@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 import cutfair
-from cutfair.catalog.store.database import reading
-from cutfair.catalog.store.proofs import packed, read_proofs, read_recipes
+from cutfair.catalog.database import reading
+from cutfair.catalog.kinds.proofs import packed, read_proofs, read_recipes
 from cutfair.encodings.sizes.shards import shards_of
 from cutfair.model.goals import Goal
 from cutfair.model.graph6 import from_graph6

@@ -9,7 +9,7 @@ import pytest
 from released import second_program
 
 import cutfair
-from cutfair.catalog.store.schema import MIGRATIONS
+from cutfair.catalog.schema import MIGRATIONS
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 

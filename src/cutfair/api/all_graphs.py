@@ -8,8 +8,8 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from cutfair.catalog.store.database import CatalogPath
-from cutfair.catalog.store.weighted import require_storable
+from cutfair.catalog.database import CatalogPath
+from cutfair.catalog.witness_rows import require_storable
 from cutfair.jobs.run import Progress, Settings
 from cutfair.jobs.sweep import SearchResult, enumerated, search
 from cutfair.model.allocation import require_agents

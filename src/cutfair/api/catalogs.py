@@ -5,18 +5,17 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from cutfair.api.queries import notices
-from cutfair.catalog.audit import AuditResult
+from cutfair.catalog.cells import Cell, read_cells
+from cutfair.catalog.coverage import Notify, loss_notes, read_losses
+from cutfair.catalog.database import CatalogPath, catalog_path, reading
 from cutfair.catalog.published import holds_published
-from cutfair.catalog.query.census import Cell, read_cells
-from cutfair.catalog.query.coverage import Notify, loss_notes, read_losses
-from cutfair.catalog.query.selection import Selection
-from cutfair.catalog.query.weighted import (
+from cutfair.catalog.selection import Selection
+from cutfair.catalog.witness_queries import (
     WeightedWitness,
 )
-from cutfair.catalog.store.database import CatalogPath, catalog_path, reading
-from cutfair.catalog.store.weighted import require_storable
+from cutfair.catalog.witness_rows import require_storable
 from cutfair.formats.reading import ColumnNames, GraphLike, as_graph
-from cutfair.jobs.audit import audit_catalog, audit_files
+from cutfair.jobs.audit import AuditResult, audit_catalog, audit_files
 from cutfair.jobs.hunt import add_weighted
 from cutfair.jobs.merge import merge
 from cutfair.jobs.run import Settings

@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from cutfair.api.queries import notices
+from cutfair.catalog import witness_queries
+from cutfair.catalog.cells import Implications
+from cutfair.catalog.contents import publish
+from cutfair.catalog.coverage import Notify, select_cells, with_notes
+from cutfair.catalog.database import CatalogPath, Database
 from cutfair.catalog.published import opening
-from cutfair.catalog.published.writing import publish
-from cutfair.catalog.query import witnesses
-from cutfair.catalog.query.coverage import Notify, select_cells, with_notes
-from cutfair.catalog.query.implications import Implications
-from cutfair.catalog.query.selection import Filters, Selection
-from cutfair.catalog.query.weighted import NOTHING_STORED, read_weighted
-from cutfair.catalog.store.database import CatalogPath, Database
+from cutfair.catalog.selection import Filters, Selection
+from cutfair.catalog.witness_queries import NOTHING_STORED, read_weighted
 from cutfair.formats.bundles import to_allocation
 from cutfair.formats.files import make_folder, require_file_target, write_bytes
 from cutfair.formats.reading import ColumnNames, GraphLike, as_graph
@@ -221,7 +221,7 @@ class Export:
         if self.format == "latex":
             return self._census(catalog).encode()
         if self.format == "graph6":
-            graphs = with_notes(witnesses.read_graph6, catalog, self.selection, self.notify)
+            graphs = with_notes(witness_queries.read_graph6, catalog, self.selection, self.notify)
             return "".join(f"{graph6}\n" for graph6 in graphs).encode()
         figures = self._figures(catalog)
         if len(figures) > 1:
@@ -249,7 +249,7 @@ class Export:
 
     def _witnesses(self, catalog: Database) -> Iterable[AnyWitness]:
         if not self.weighted:
-            return with_notes(witnesses.read_witnesses, catalog, self.selection, self.notify)
+            return with_notes(witness_queries.read_witnesses, catalog, self.selection, self.notify)
         if not (found := read_weighted(catalog, self.selection)):
             self.notify(NOTHING_STORED)
         return found

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, Unpack
 
-from cutfair.catalog.query.selection import Filters, Selection
-from cutfair.catalog.store.database import CatalogPath, catalog_path
+from cutfair.catalog.database import CatalogPath, catalog_path
+from cutfair.catalog.selection import Filters, Selection
 from cutfair.jobs import own_functions as job
 from cutfair.jobs.own_functions import Refutation
 from cutfair.jobs.run import Progress, Settings

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from cutfair import __version__
 from cutfair.algorithms.dispatch import ALGORITHMS, Algorithm, named_algorithm
-from cutfair.catalog.store.database import CatalogPath
+from cutfair.catalog.database import CatalogPath
 from cutfair.claims.outcomes import ClaimResult, Verification
 from cutfair.claims.own_algorithm import OwnPlan
 from cutfair.claims.statements import claim_name

@@ -6,22 +6,25 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Unpack
 
+from cutfair.catalog.cells import Cell
+from cutfair.catalog.coverage import HarmlessNotice, Notify, select_cells, with_notes
+from cutfair.catalog.database import CatalogPath, Database
+from cutfair.catalog.dossier import Dossier, read_dossier, with_verdicts
+from cutfair.catalog.kinds.claims import read_claims, read_verifications
+from cutfair.catalog.kinds.user_functions import Functions, StoredFunction, read_functions
 from cutfair.catalog.published import opening
-from cutfair.catalog.query.census import Cell
-from cutfair.catalog.query.coverage import Notify, Reassurance, select_cells, with_notes
-from cutfair.catalog.query.dossier import Dossier, read_dossier, with_verdicts
-from cutfair.catalog.query.selection import Filters, Goals, Selection
-from cutfair.catalog.query.weighted import (
+from cutfair.catalog.selection import Filters, Goals, Selection
+from cutfair.catalog.witness_queries import (
     NOTHING_STORED,
+    Record,
+    StoredWitness,
     WeightedWitness,
     read_weighted,
+    read_witnesses,
+    select_records,
     weighted_records,
     weighted_witnesses_of,
 )
-from cutfair.catalog.query.witnesses import Record, StoredWitness, read_witnesses, select_records
-from cutfair.catalog.store.claims import read_claims, read_verifications
-from cutfair.catalog.store.database import CatalogPath, Database
-from cutfair.catalog.store.functions import Functions, StoredFunction, read_functions
 from cutfair.claims.outcomes import ClaimResult, Verification
 from cutfair.formats.reading import ColumnNames, GraphLike, as_graph
 from cutfair.model.arguments import Numbers
@@ -41,7 +44,7 @@ def notices(notify: Notify) -> Iterator[Callable[[str], None]]:
     """`notify`, or else a listener that ends in one warning if anything was left out."""
     notes: list[str] = []
     yield notes.append if notify is None else notify
-    if not all(isinstance(note, Reassurance) for note in notes):
+    if not all(isinstance(note, HarmlessNotice) for note in notes):
         # Past contextlib, the query and the check of its arguments, to the user's own line.
         warnings.warn("; ".join(notes), stacklevel=5)
 
@@ -232,7 +235,7 @@ def list_functions(
     """
     with opening(db, published=published) as catalog, notices(notify) as tell:
         if not (found := read_functions(catalog)):
-            tell(Reassurance("no function of your own was used"))
+            tell(HarmlessNotice("no function of your own was used"))
         return found
 
 

@@ -7,23 +7,31 @@ from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
-from cutfair.catalog.published import opening
-from cutfair.catalog.query.coverage import loss_notes, read_losses, select_cells
-from cutfair.catalog.query.gallery import Exhibit, Witness, choose_gallery, key_of
-from cutfair.catalog.query.highlights import (
+from cutfair.catalog.cells import Implications
+from cutfair.catalog.coverage import loss_notes, read_losses, select_cells
+from cutfair.catalog.database import CatalogPath, Database, catalog_path
+from cutfair.catalog.gallery import (
+    GalleryGraph,
     Highlight,
     LeastAlpha,
     Vanishing,
+    Witness,
+    choose_gallery,
     choose_highlights,
+    key_of,
     read_holders,
 )
-from cutfair.catalog.query.implications import Implications
-from cutfair.catalog.query.selection import Goals, Selection
-from cutfair.catalog.query.weighted import WeightedWitness, read_weighted_archive, weighted_records
-from cutfair.catalog.query.witnesses import read_archive, read_runs
-from cutfair.catalog.store.claims import read_claims, read_verifications
-from cutfair.catalog.store.database import CatalogPath, Database, catalog_path
-from cutfair.catalog.store.functions import Functions, read_functions
+from cutfair.catalog.kinds.claims import read_claims, read_verifications
+from cutfair.catalog.kinds.user_functions import Functions, read_functions
+from cutfair.catalog.published import opening
+from cutfair.catalog.selection import Goals, Selection
+from cutfair.catalog.witness_queries import (
+    WeightedWitness,
+    read_archive,
+    read_runs,
+    read_weighted_archive,
+    weighted_records,
+)
 from cutfair.model.arguments import Numbers
 from cutfair.model.errors import InputError, OutOfTimeError
 from cutfair.model.goals import Goal
@@ -146,7 +154,7 @@ class _PageTask:
     The `finding` on the front page has no limit, so that its proof is the same on every machine.
     """
 
-    exhibit: Exhibit
+    exhibit: GalleryGraph
     to_prove: list[tuple[Witness, Goal, bytes | None]]
     finding: Highlight | None
     timeout: float

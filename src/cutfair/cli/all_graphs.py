@@ -15,8 +15,8 @@ from cutfair.cli.tables import print_census, print_census_json, print_table, pri
 from cutfair.model.errors import IncompleteError
 
 if TYPE_CHECKING:
-    from cutfair.catalog.query.census import Cell
-    from cutfair.catalog.store.checkpoint import FirstWitness
+    from cutfair.catalog.cells import Cell
+    from cutfair.catalog.sweep_checkpoint import FirstWitness
     from cutfair.jobs.hunt import Find, HuntResult
     from cutfair.jobs.sweep import SearchResult
 

@@ -26,10 +26,10 @@ from cutfair.model.errors import CheckError, IncompleteError, InputError
 from cutfair.model.goals import Goal
 
 if TYPE_CHECKING:
-    from cutfair.catalog.query.dossier import Dossier
-    from cutfair.catalog.query.selection import Selection
-    from cutfair.catalog.query.weighted import WeightedWitness
-    from cutfair.catalog.store.database import Database
+    from cutfair.catalog.database import Database
+    from cutfair.catalog.dossier import Dossier
+    from cutfair.catalog.selection import Selection
+    from cutfair.catalog.witness_queries import WeightedWitness
     from cutfair.model.graph import Graph
     from cutfair.search.argument import Argument
 
@@ -91,7 +91,7 @@ def list_command(
     and witnesses that were counted but not kept.
     """
     from cutfair.catalog.published import opening
-    from cutfair.catalog.query.selection import Selection
+    from cutfair.catalog.selection import Selection
 
     if as_json and format_name not in (None, "json"):
         raise InputError(f"give --json or --format {format_name}, not both")
@@ -130,8 +130,8 @@ def _print_weighted(kinds: list[str], format_name: str, **request: Any) -> None:
 def _print_witnesses(
     catalog: "Database", selection: "Selection", format_name: str, notes: list[str]
 ) -> None:
-    from cutfair.catalog.query.coverage import with_notes
-    from cutfair.catalog.query.witnesses import StoredWitness, read_graph6, read_witnesses
+    from cutfair.catalog.coverage import with_notes
+    from cutfair.catalog.witness_queries import StoredWitness, read_graph6, read_witnesses
 
     if format_name == "graph6":
         print_lines(with_notes(read_graph6, catalog, selection, notes.append))
@@ -283,7 +283,7 @@ def show_command(
     """
     from cutfair.api.queries import checked_dossier
     from cutfair.catalog.published import opening
-    from cutfair.catalog.query.selection import Selection
+    from cutfair.catalog.selection import Selection
 
     selection = Selection.parse(goals=goals, agents=agents)
     losses = []
@@ -306,14 +306,14 @@ def show_command(
 
 
 def _show_weighted(db: "Database", graph: "Graph", selection: "Selection", as_json: bool) -> None:
-    from cutfair.catalog.query import weighted
-    from cutfair.catalog.query.dossier import name_implied, stronger_failures
+    from cutfair.catalog import witness_queries
+    from cutfair.catalog.dossier import name_implied, stronger_failures
     from cutfair.search.canonical import canonical_key
 
     key = canonical_key(graph)
-    stored = weighted.weighted_witnesses_of(db, key, selection)
-    records = [one for one in weighted.weighted_records(db, selection) if one.key == key]
-    rows = weighted.weighted_witnesses_of(db, key, replace(selection, goals=None))
+    stored = witness_queries.weighted_witnesses_of(db, key, selection)
+    records = [one for one in witness_queries.weighted_records(db, selection) if one.key == key]
+    rows = witness_queries.weighted_witnesses_of(db, key, replace(selection, goals=None))
     implied = stronger_failures({(one.goal, one.agents) for one in rows}, selection.within(db))
     if as_json:
         known = {"witnesses": stored, "records": records, "implied": implied}
@@ -401,8 +401,8 @@ def _to_be_had(goal: str) -> str:
 
 
 def _standing(dossier: "Dossier") -> Iterator[str]:
-    from cutfair.catalog.query.coverage import name_questions
-    from cutfair.catalog.query.dossier import name_implied
+    from cutfair.catalog.coverage import name_questions
+    from cutfair.catalog.dossier import name_implied
 
     for record in dossier.records:
         yield f"\nRecord: a = {record.alpha} is the least found for {record.question}."
@@ -499,7 +499,7 @@ def export_command(
     """
     from cutfair.api.exports import Export, format_of
     from cutfair.catalog.published import opening
-    from cutfair.catalog.query.selection import Selection
+    from cutfair.catalog.selection import Selection
 
     format_name = format_of(Path(target), format_name)
     selection = Selection.parse(**filters)

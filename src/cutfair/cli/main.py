@@ -195,7 +195,7 @@ def _import_catalog() -> None:
     hidden = [name for name in ("pandas", "numpy") if name not in modules]
     modules.update(dict.fromkeys(hidden))
     try:
-        importlib.import_module("cutfair.catalog.store.database")
+        importlib.import_module("cutfair.catalog.database")
     finally:
         for name in hidden:
             del modules[name]

@@ -14,7 +14,7 @@ from cutfair.cli.output import print_json
 from cutfair.render.escaping import printable
 
 if TYPE_CHECKING:
-    from cutfair.catalog.query.census import Cell
+    from cutfair.catalog.cells import Cell
 
 PIPE_WIDTH = 120
 _GAP = "  "

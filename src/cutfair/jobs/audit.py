@@ -4,27 +4,28 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
 from random import Random
 from typing import Any
 
-from cutfair.catalog.audit import AuditResult, rows
-from cutfair.catalog.audit.recounts import recount_faults
-from cutfair.catalog.audit.relations import check_rows
-from cutfair.catalog.audit.statements import Statement
+from cutfair.catalog import sweep_audit, witness_queries
+from cutfair.catalog.cells import evidence_in_words
+from cutfair.catalog.database import Database, writing
+from cutfair.catalog.kinds import proofs
+from cutfair.catalog.kinds.claims import has_paper_results
+from cutfair.catalog.kinds.function_checkpoints import has_tested_shards
+from cutfair.catalog.kinds.user_functions import Functions
 from cutfair.catalog.published import is_published, opening, reading_published
-from cutfair.catalog.query import weighted
-from cutfair.catalog.query.census import evidence_in_words
-from cutfair.catalog.store import proofs
-from cutfair.catalog.store.claims import has_paper_results
-from cutfair.catalog.store.database import Database, writing
-from cutfair.catalog.store.disputes import describe_proof
-from cutfair.catalog.store.functions import Functions
-from cutfair.catalog.store.refutations import has_tested_shards
-from cutfair.catalog.store.weighted import put_weighted_archive, require_storable, weighted_row
-from cutfair.catalog.store.witnesses import add_archive
+from cutfair.catalog.sweep_audit import StatedSweep, check_rows, recount_faults
+from cutfair.catalog.sweep_counts import IDENTITY, describe_proof
+from cutfair.catalog.witness_rows import (
+    add_archive,
+    put_weighted_archive,
+    require_storable,
+    weighted_row,
+)
 from cutfair.encodings.certificates import MANIFEST, Certificate
 from cutfair.encodings.manifest import check_certificate
 from cutfair.encodings.sizes.checker import CountFolder, all_shards
@@ -42,12 +43,106 @@ from cutfair.model.errors import (
 from cutfair.model.graph6 import to_graph6, with_weights
 from cutfair.model.limits import Deadline
 from cutfair.model.questions import Question, Tally, Witness
+from cutfair.model.results import Result
 from cutfair.search.canonical import Key
 from cutfair.search.minimality import Classification
 from cutfair.search.proving import tasks
 from cutfair.search.rechecks import Recheck, Swept, plan_resweeps
 from cutfair.search.sources.classes import GraphClass
 from cutfair.search.workers import Executor, LocalExecutor, run_task, run_tasks, worker_count
+
+
+@dataclass(frozen=True)
+class SampledSweep:
+    """A sweep of which only `shards_swept` of the `shards_done` were swept again, perhaps none."""
+
+    vertices: int
+    agents: int
+    goal: str
+    graph_class: str
+    source: str
+    engine: str
+    shards_swept: int
+    shards_done: int
+
+
+@dataclass
+class AuditResult(Result):
+    """`failures` are things that are wrong, and `unchecked` those that could not be checked.
+
+    `skipped` says what the audit did not set out to check, which is no failure. `witnesses` counts
+    the catalog rows decided again, `certificates` the proofs that were accepted, `stored` those
+    of them that were stored just now, and `replaced` those that took a bad one's place. `sweeps`
+    counts the sweeps that were repeated whole, and `sampled` lists the others. `proved` says what
+    each certificate outside a catalog shows. `proofs` counts the certified counts that were proved
+    again, `by_lemma` those of them that have no SAT proof, and `sat_proofs` the proofs of the rest.
+    `unproved` has the vertices, agents and goal of the counts for which there was no time.
+    As a condition it is `passed`.
+    """
+
+    witnesses: int = 0
+    certificates: int = 0
+    stored: int = 0
+    proved: list[str] = field(default_factory=list)
+    failures: list[str] = field(default_factory=list)
+    unchecked: list[str] = field(default_factory=list)
+    replaced: int = 0
+    sweeps: int = 0
+    sampled: list[SampledSweep] = field(default_factory=list)
+    skipped: list[str] = field(default_factory=list)
+    proofs: int = 0
+    unproved: list[tuple[int, int, str]] = field(default_factory=list)
+    by_lemma: int = 0
+    sat_proofs: int = 0
+
+    brief = "passed witnesses certificates sweeps proofs by_lemma failures unchecked skipped"
+
+    @property
+    def passed(self) -> bool:
+        return not self.failures and not self.unchecked
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def note(self, subject: object, error: CutfairError) -> None:
+        is_open = isinstance(error, IncompleteError)
+        (self.unchecked if is_open else self.failures).append(f"{subject}: {error}")
+
+    def count_proof(self, shards: int) -> None:
+        """Take a count that was proved again, with a SAT proof for each of its shards."""
+        self.proofs += 1
+        self.sat_proofs += shards
+        if not shards:
+            self.by_lemma += 1
+
+    def count_sweeps(self, repeated: Iterable[tuple[StatedSweep, int]]) -> None:
+        """Take each sweep with the number of its shards that were swept again."""
+        lacking = []
+        for sweep, shards in repeated:
+            if shards < (done := sweep.row["shards_done"]):
+                names: list[Any] = [*(sweep.row[name] for name in IDENTITY), shards, done]
+                self.sampled.append(SampledSweep(*names))
+                if sweep.enumeration and sweep.graph_class.lacks_a_function:
+                    lacking.append(f"class {sweep.row['class']}")
+                elif sweep.enumeration and sweep.question.goal.lacks_a_function:
+                    lacking.append(f"goal {sweep.row['goal']}")
+            else:
+                self.sweeps += 1
+        streams = sum(one.source.startswith("stream:") for one in self.sampled)
+        if lacking:
+            self.skipped.append(
+                f"the counts and members of {len(lacking):,} of the sweeps, whose functions were "
+                f"not given, unchanged, with --define: {'; '.join(sorted(set(lacking)))}"
+            )
+        if listed := len(self.sampled) - streams - len(lacking):
+            untouched = sum(not one.shards_swept for one in self.sampled) - streams - len(lacking)
+            self.skipped.append(
+                f"the counts of {listed:,} of the sweeps ({listed - untouched:,} sampled, "
+                f"{untouched:,} not swept again); --json lists them, and --sweep-seconds gives "
+                "more time"
+            )
+        if streams:
+            self.skipped.append(f"the counts of {streams:,} of the sweeps: streams are not kept")
 
 
 def audit_catalog(
@@ -103,7 +198,7 @@ class _Audit:
         result.failures += faults
         self._sweep_again(sweeps, sweep_seconds)
         prove_again(self.db, result, LocalExecutor(self.jobs), proof_seconds)
-        keys = rows.witness_keys(self.db)
+        keys = sweep_audit.witness_keys(self.db)
         if sample is not None and sample < len(keys):
             result.skipped.append(
                 f"the proofs, invariants and minimality of {len(keys) - sample:,} of the "
@@ -119,7 +214,7 @@ class _Audit:
         result.unchecked.sort()
         return result
 
-    def _sweep_again(self, sweeps: Sequence[Statement], seconds: float) -> None:
+    def _sweep_again(self, sweeps: Sequence[StatedSweep], seconds: float) -> None:
         listed = {
             key: Swept(
                 enumeration,
@@ -167,7 +262,7 @@ class _Audit:
                     self.store(graph6, question, outcome.new_archive)
                     result.stored += 1
                     result.replaced += task.archive is not None
-                faults = list(rows.witness_faults(self.db, question, outcome.witness))
+                faults = list(sweep_audit.witness_faults(self.db, question, outcome.witness))
                 if not outcome.is_proved and self._needs_proof(graph6, question):
                     faults.append(IncompleteError("it has no certificate; --certify makes one"))
                 self._note(graph6, question, faults)
@@ -178,14 +273,14 @@ class _Audit:
         goal_of, lacking = cache(Functions(self.db).goal), Counter[str]()
         for key in keys:
             try:
-                graph6, question = key[0], rows.question_of(key, goal_of)
+                graph6, question = key[0], sweep_audit.question_of(key, goal_of)
             except InputError as error:
                 self.result.note(_subject(*key), error)
                 continue
             if question.goal.lacks_a_function:
                 lacking[str(question.goal)] += 1
                 continue
-            archive = rows.stored_archive(self.db, graph6, question)
+            archive = sweep_audit.stored_archive(self.db, graph6, question)
             prove = mends or (proves_minimal and self._needs_proof(graph6, question))
             yield Recheck(graph6, question, archive, prove, self.timeout)
         self.result.skipped += [
@@ -195,7 +290,7 @@ class _Audit:
         ]
 
     def _needs_proof(self, graph6: str, question: Question) -> bool:
-        row = rows.witness_row(self.db, graph6, question)
+        row = sweep_audit.witness_row(self.db, graph6, question)
         return question.goal.has_encoding and bool(row["subgraph_minimal"])
 
     def _check_minimality(self, genuine: dict[Question, list[Witness]]) -> None:
@@ -207,7 +302,7 @@ class _Audit:
         with closing(run_tasks(run_task, work, self.jobs)) as results:
             for task, settled in results:
                 for graph6, found in settled.items():
-                    faults = rows.minimality_faults(self.db, graph6, task.question, found)
+                    faults = sweep_audit.minimality_faults(self.db, graph6, task.question, found)
                     self._note(graph6, task.question, faults)
 
     def _note(self, graph6: str, question: Question, faults: Iterable[CutfairError]) -> None:
@@ -362,7 +457,7 @@ def audit_weighted(
     store: Callable[[Key, Question, bytes], None] | None,
 ) -> None:
     """Each row must be the one that would be stored today. `store` takes each new certificate."""
-    rows = weighted.weighted_rows(db)
+    rows = witness_queries.weighted_rows(db)
     if sample is not None and sample < len(rows):
         result.skipped.append(f"{len(rows) - sample:,} of the weighted witnesses, by the sample")
         rows = Random(seed).sample(rows, sample)
@@ -371,13 +466,13 @@ def audit_weighted(
     def rechecks() -> Iterator[Recheck]:
         for row in rows:
             try:
-                one = weighted.WeightedWitness.from_row(row)
+                one = witness_queries.WeightedWitness.from_row(row)
                 require_storable(one.question.goal)
             except InputError as error:
                 result.note("the table weighted_witnesses", error)
                 continue
             archive, prove = (
-                weighted.read_weighted_archive(db, one),
+                witness_queries.read_weighted_archive(db, one),
                 is_published(db) or bool(store),
             )
             task = Recheck(one.graph6, one.question, archive, prove, timeout, one.key.weights)

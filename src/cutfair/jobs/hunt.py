@@ -6,14 +6,14 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from cutfair.catalog.query.selection import Selection
-from cutfair.catalog.query.weighted import (
+from cutfair.catalog.database import Database
+from cutfair.catalog.kinds.proofs import read_proofs, read_recipes
+from cutfair.catalog.selection import Selection
+from cutfair.catalog.witness_queries import (
     WeightedWitness,
     weighted_witnesses_of,
 )
-from cutfair.catalog.store.database import Database
-from cutfair.catalog.store.proofs import read_proofs, read_recipes
-from cutfair.catalog.store.weighted import put_weighted_witness
+from cutfair.catalog.witness_rows import put_weighted_witness
 from cutfair.encodings.sizes.formulas import RECIPE_VERSION, recipes_in, size_in
 from cutfair.jobs.run import Run, Settings, command_line, running
 from cutfair.jobs.witnesses import add_witness, settle_minimality

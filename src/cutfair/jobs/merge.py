@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from cutfair.catalog.store.database import catalog_path, reading, transaction, writing
-from cutfair.catalog.store.functions import joining, record_inputs
-from cutfair.catalog.store.merging import extent, merge_into, stored_questions
-from cutfair.catalog.store.proofs import read_proofs
+from cutfair.catalog.contents import extent, merge_into, stored_questions
+from cutfair.catalog.database import catalog_path, reading, transaction, writing
+from cutfair.catalog.kinds.proofs import read_proofs
+from cutfair.catalog.kinds.user_functions import joining, record_inputs
 from cutfair.jobs.prove import certify_counts
 from cutfair.jobs.run import Settings, command_line, running
 from cutfair.jobs.witnesses import complete_witnesses

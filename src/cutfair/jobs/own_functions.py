@@ -7,14 +7,18 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
+from cutfair.catalog.coverage import HarmlessNotice, with_notes
+from cutfair.catalog.database import CatalogPath, temporary, writing
+from cutfair.catalog.kinds.function_checkpoints import (
+    put_tested,
+    put_verified,
+    read_tested,
+    read_verified,
+)
+from cutfair.catalog.kinds.user_functions import editions
 from cutfair.catalog.published import opening
-from cutfair.catalog.query.coverage import Reassurance, with_notes
-from cutfair.catalog.query.selection import Selection
-from cutfair.catalog.query.witnesses import read_witnesses
-from cutfair.catalog.store.database import CatalogPath, temporary, writing
-from cutfair.catalog.store.functions import editions
-from cutfair.catalog.store.refutations import put_tested, read_tested
-from cutfair.catalog.store.verified_shards import put_verified, read_verified
+from cutfair.catalog.selection import Selection
+from cutfair.catalog.witness_queries import read_witnesses
 from cutfair.claims.outcomes import Failure, Verification
 from cutfair.claims.own_algorithm import AlgorithmTask, OwnPlan
 from cutfair.jobs.run import Progress, Run, Settings, ShardedJob, command_line, running
@@ -205,7 +209,7 @@ def stored_range(selection: Selection, db: CatalogPath, published: bool) -> Grap
         vertices, agents, _ = zip(*witnesses, strict=True)
         scope += f", on {format_numbers(vertices)} vertices, with {format_numbers(agents)} agents"
     return GraphRange(
-        sizes, scope, tuple(note for note in notes if not isinstance(note, Reassurance))
+        sizes, scope, tuple(note for note in notes if not isinstance(note, HarmlessNotice))
     )
 
 

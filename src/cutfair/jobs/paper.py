@@ -6,7 +6,7 @@ from functools import partial
 from operator import attrgetter
 from typing import TypeVar
 
-from cutfair.catalog.store.claims import record_claim, record_verification
+from cutfair.catalog.kinds.claims import record_claim, record_verification
 from cutfair.claims.experiments import QUICK, THOROUGH, Experiments
 from cutfair.claims.outcomes import ClaimResult, Verification, coq_theorem
 from cutfair.claims.own_algorithm import OwnPlan

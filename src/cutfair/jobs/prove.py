@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from cutfair.catalog.store import proofs
-from cutfair.catalog.store.checkpoint import first_witnesses_of
-from cutfair.catalog.store.database import Database
-from cutfair.catalog.store.disputes import describe_proof
-from cutfair.catalog.store.functions import Functions
-from cutfair.catalog.store.witnesses import add_archive
+from cutfair.catalog.database import Database
+from cutfair.catalog.kinds import proofs
+from cutfair.catalog.kinds.user_functions import Functions
+from cutfair.catalog.sweep_checkpoint import first_witnesses_of
+from cutfair.catalog.sweep_counts import describe_proof
+from cutfair.catalog.witness_rows import add_archive
 from cutfair.encodings.manifest import check_certificate
 from cutfair.encodings.sizes.checker import CountFolder
 from cutfair.encodings.sizes.class_rules import ClassRules

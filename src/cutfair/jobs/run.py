@@ -7,9 +7,9 @@ from contextlib import AbstractContextManager, ExitStack, closing, contextmanage
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from cutfair.catalog.store.database import CatalogPath, Database, writing
-from cutfair.catalog.store.functions import record_functions, reuse_notice
-from cutfair.catalog.store.runs import logged_run
+from cutfair.catalog.database import CatalogPath, Database, writing
+from cutfair.catalog.kinds.runs import logged_run
+from cutfair.catalog.kinds.user_functions import record_functions, reuse_notice
 from cutfair.model.own.functions import UserFunction, define_options
 from cutfair.search.workers import (
     Executor,

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from cutfair.catalog.query.census import Cell
-from cutfair.catalog.query.coverage import capped_cells
-from cutfair.catalog.store.checkpoint import Checkpoint, FirstWitness
-from cutfair.catalog.store.database import Database
+from cutfair.catalog.cells import Cell
+from cutfair.catalog.coverage import capped_cells
+from cutfair.catalog.database import Database
+from cutfair.catalog.sweep_checkpoint import Checkpoint, FirstWitness
 from cutfair.jobs.run import Run, Settings, ShardedJob, command_line, running
 from cutfair.jobs.witnesses import complete_witnesses
 from cutfair.model.arguments import format_numbers

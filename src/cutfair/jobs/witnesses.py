@@ -10,11 +10,11 @@ from fractions import Fraction
 from itertools import takewhile
 from typing import TYPE_CHECKING
 
-from cutfair.catalog.query.census import read_cells
-from cutfair.catalog.store import unsettled
-from cutfair.catalog.store.database import Database, transaction
-from cutfair.catalog.store.disputes import compare_with_proofs
-from cutfair.catalog.store.witnesses import Origin, add_archive, insert_witnesses, offer_record
+from cutfair.catalog import witness_rows
+from cutfair.catalog.cells import read_cells
+from cutfair.catalog.database import Database, transaction
+from cutfair.catalog.sweep_counts import compare_with_proofs
+from cutfair.catalog.witness_rows import Origin, add_archive, insert_witnesses, offer_record
 from cutfair.jobs.run import Run
 from cutfair.model.errors import CheckError, InputError
 from cutfair.model.graph import Graph
@@ -48,7 +48,7 @@ def complete_witnesses(
 def settle_minimality(run: Run, questions: Iterable[Question]) -> None:
     """Settle the minimality of each stored witness that lacks it."""
     db, limit = run.catalog, run.extra_seconds
-    tried = unsettled.failed_attempts(db)
+    tried = witness_rows.failed_attempts(db)
     wanted = _classifications(db, questions, limit)
     if lacking := [task for task in wanted if task.question.goal.lacks_a_function]:
         run.tell(
@@ -79,7 +79,7 @@ def _classification(db: Database, question: Question, seconds: float) -> Classif
     # The cells are read first: all witnesses of a cell are there before it is complete.
     cells = read_cells(db, agents=[question.agents], goals=[question.goal])
     covered = tuple((c.vertices, GraphClass.parse(c.graph_class)) for c in cells if c.complete)
-    return Classification(question, *unsettled.read_minimal(db, question), covered, seconds)
+    return Classification(question, *witness_rows.read_minimal(db, question), covered, seconds)
 
 
 def _classifications(
@@ -91,12 +91,12 @@ def _classifications(
 
 def _keep(db: Database, task: Classification, found: dict[str, Minimality]) -> None:
     with transaction(db):
-        unsettled.store_minimality(db, task.question, found)
+        witness_rows.store_minimality(db, task.question, found)
         rest = _classification(db, task.question, task.seconds)
         # Meanwhile another search may have added witnesses or cells, and those are untried.
         was_tried = rest.covered == task.covered and all(w.graph6 in found for w in rest.pending)
         if rest.pending and was_tried:
-            unsettled.note_failed_attempt(db, rest.subject, task.seconds)
+            witness_rows.note_failed_attempt(db, rest.subject, task.seconds)
 
 
 def _is_slight(task: Classification) -> bool:
@@ -114,12 +114,12 @@ def certify_minimal(run: Run, questions: Iterable[Question], timeout: float | No
     """
     db, limit = run.catalog, run.extra_seconds
     each = limit if timeout is None else timeout
-    tried = unsettled.failed_attempts(db)
+    tried = witness_rows.failed_attempts(db)
     wanted = [
         Confirmation(question, graph6, each)
         for question in questions
         if question.goal.has_encoding
-        for graph6 in unsettled.uncertified(db, question)
+        for graph6 in witness_rows.uncertified(db, question)
     ]
     tasks = [task for task in wanted if tried.get(task.subject, 0) < each]
     total = limit * max(1, len({task.question for task in tasks}))
@@ -149,9 +149,9 @@ def _certify(
         for task, outcome in results:
             begun += 1
             if outcome is Verdict.REFUTED:
-                raise CheckError(unsettled.withdraw(db, task.graph6, task.question))
+                raise CheckError(witness_rows.withdraw(db, task.graph6, task.question))
             if outcome is Verdict.OUT_OF_TIME:
-                unsettled.note_failed_attempt(db, task.subject, each)
+                witness_rows.note_failed_attempt(db, task.subject, each)
             else:
                 add_archive(db, task.graph6, task.question, outcome)
                 stored += 1

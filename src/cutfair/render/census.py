@@ -4,9 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from cutfair.catalog.query.census import Cell
-from cutfair.catalog.query.implications import Bounds, Implications, Place
-from cutfair.catalog.query.selection import Selection
+from cutfair.catalog.cells import Bounds, Cell, Implications, Place
+from cutfair.catalog.selection import Selection
 from cutfair.model.goals import Goal
 from cutfair.render.escaping import for_tex
 from cutfair.search.sources.classes import ALL

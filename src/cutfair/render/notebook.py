@@ -3,9 +3,8 @@
 from base64 import b64encode
 from collections.abc import Iterable, Mapping, Sequence
 
-from cutfair.catalog.query.census import Cell
-from cutfair.catalog.query.implications import Implications
-from cutfair.catalog.query.selection import Selection
+from cutfair.catalog.cells import Cell, Implications
+from cutfair.catalog.selection import Selection
 from cutfair.model.results import Result, facts_of
 from cutfair.render.census import Grid, Square, State, build_grids
 from cutfair.render.drawing.subject import Subject

@@ -2,8 +2,7 @@
 
 from hashlib import sha256
 
-from cutfair.catalog.query.weighted import WeightedWitness
-from cutfair.catalog.query.witnesses import StoredWitness
+from cutfair.catalog.witness_queries import StoredWitness, WeightedWitness
 from cutfair.claims.outcomes import Verification
 from cutfair.model.allocation import Bundle
 from cutfair.model.errors import counted as counted

@@ -9,9 +9,8 @@ import pytest
 from search_support import sql
 
 import cutfair
-from cutfair.catalog import published
-from cutfair.catalog.published import writing
-from cutfair.catalog.store.schema import MIGRATIONS
+from cutfair.catalog import contents, published
+from cutfair.catalog.schema import MIGRATIONS
 from cutfair.formats import files
 
 FOLDER = Path("results")
@@ -126,7 +125,7 @@ def answers(folder):
 
 @pytest.mark.parametrize("limit", [1000, 0])
 def test_adding_gives_what_one_catalog_would_and_twice_changes_nothing(limit, monkeypatch):
-    monkeypatch.setattr(writing, "_GROUP_LIMITS", (limit,))
+    monkeypatch.setattr(contents, "_GROUP_LIMITS", (limit,))
     steps = [
         {"vertices": "4-5"},
         {"vertices": 6, "shard": "0/2"},
@@ -215,7 +214,7 @@ def test_a_table_of_a_later_format_is_carried_along(monkeypatch):
             "goal TEXT, FOREIGN KEY (graph6, agents, goal) REFERENCES witnesses)"
         )
 
-    monkeypatch.setattr(writing, "_GROUP_LIMITS", (0,))
+    monkeypatch.setattr(contents, "_GROUP_LIMITS", (0,))
     MIGRATIONS.append(migration)
     try:
         for goal in ("EFX+SO", "EF"):

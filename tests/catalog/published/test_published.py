@@ -10,9 +10,8 @@ import pytest
 from cutfair.api.all_graphs import run_search
 from cutfair.api.exports import export
 from cutfair.api.queries import census, list_claims, list_witnesses, records, show
-from cutfair.catalog import published
-from cutfair.catalog.published import writing
-from cutfair.catalog.store.database import reading
+from cutfair.catalog import contents, published
+from cutfair.catalog.database import reading
 from cutfair.encodings.certificates import certify
 from cutfair.encodings.manifest import check_certificate
 from cutfair.model.errors import InputError
@@ -107,7 +106,7 @@ def test_publishing_is_repeatable_and_keeps_the_answers(small, monkeypatch):
 
 
 def test_what_is_left_out_is_said_and_proves_nothing(small, monkeypatch):
-    monkeypatch.setattr(writing, "_GROUP_LIMITS", (0,))
+    monkeypatch.setattr(contents, "_GROUP_LIMITS", (0,))
     export("results", format="published", db=small)
     monkeypatch.setattr(published, "FOLDER", Path("results"))
     notes = []
@@ -122,7 +121,7 @@ def test_what_is_left_out_is_said_and_proves_nothing(small, monkeypatch):
 
 def test_results_past_the_limit_are_refused(small):
     with reading(small) as db, pytest.raises(InputError, match="the limit is 1,000"):
-        writing.publish(db, Path("results"), most_bytes=1000)
+        contents.publish(db, Path("results"), most_bytes=1000)
     assert not Path("results").exists()
 
 

@@ -8,10 +8,9 @@ from itertools import product
 import pytest
 
 import cutfair
-from cutfair.catalog.query.census import Cell
-from cutfair.catalog.query.dossier import ImpliedAnswer
-from cutfair.catalog.query.implications import Implications, Place
-from cutfair.catalog.query.selection import Selection
+from cutfair.catalog.cells import Cell, Implications, Place
+from cutfair.catalog.dossier import ImpliedAnswer
+from cutfair.catalog.selection import Selection
 from cutfair.model.goals import CHAIN_GOALS
 from cutfair.render.census import State, build_grids
 

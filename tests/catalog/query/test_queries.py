@@ -22,8 +22,8 @@ from cutfair.api.queries import (
     records,
     show,
 )
-from cutfair.catalog.query.implications import Implications
-from cutfair.catalog.query.selection import Selection
+from cutfair.catalog.cells import Implications
+from cutfair.catalog.selection import Selection
 from cutfair.model.graph6 import from_graph6
 from cutfair.render.census import State, build_grids, to_latex
 from cutfair.search.sources.classes import GraphClass
@@ -156,7 +156,7 @@ def test_names_stay_text_in_csv_and_on_the_terminal(cli):
 
 
 def test_a_long_table_says_where_it_stops(cli, monkeypatch):
-    monkeypatch.setattr("cutfair.cli.catalog_list.TABLE_ROWS", 3)
+    monkeypatch.setattr("cutfair.cli.catalogs.TABLE_ROWS", 3)
     result = cli("catalog", "list")
     assert len(result.stdout.splitlines()) == 2 + 3
     assert "stops at 3 rows" in result.stderr

@@ -9,11 +9,11 @@ from search_support import K23, sql
 from support import multipartite
 
 from cutfair.api.all_graphs import run_search
+from cutfair.catalog import database
+from cutfair.catalog.cells import read_cells
+from cutfair.catalog.database import catalog_path, reading, transaction, writing
 from cutfair.catalog.published import reading_published
-from cutfair.catalog.query.census import read_cells
-from cutfair.catalog.store import database
-from cutfair.catalog.store.database import catalog_path, reading, transaction, writing
-from cutfair.catalog.store.schema import MIGRATIONS
+from cutfair.catalog.schema import MIGRATIONS
 from cutfair.encodings.certificates import certify
 from cutfair.jobs.run import Settings, running
 from cutfair.jobs.witnesses import add_witness, settle_minimality
@@ -97,7 +97,7 @@ def test_the_path_comes_from_the_environment_and_is_only_a_path(monkeypatch):
 def test_an_older_format_is_migrated_by_writers_and_left_alone_by_readers(monkeypatch):
     create()
     migrations = [*MIGRATIONS, lambda db: db.execute("CREATE TABLE later (x)")]
-    monkeypatch.setattr("cutfair.catalog.store.database.MIGRATIONS", migrations)
+    monkeypatch.setattr("cutfair.catalog.database.MIGRATIONS", migrations)
     with reading() as db:
         assert "later" in db.table_names()
     assert sql(DB, "PRAGMA user_version") == [(len(MIGRATIONS),)]

@@ -2,8 +2,13 @@
 
 import pytest
 
-from cutfair.catalog.store.database import reading, transaction, writing
-from cutfair.catalog.store.functions import Functions, joining, read_functions, record_functions
+from cutfair.catalog.database import reading, transaction, writing
+from cutfair.catalog.kinds.user_functions import (
+    Functions,
+    joining,
+    read_functions,
+    record_functions,
+)
 from cutfair.model.errors import IncompleteError, InputError
 from cutfair.model.own.functions import UserFunction
 

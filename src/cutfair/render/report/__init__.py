@@ -11,8 +11,15 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from cutfair import __version__
-from cutfair.catalog.query.gallery import Exhibit, Gallery, Witness, key_of
-from cutfair.catalog.query.highlights import Highlight, NoWitness, Vanishing
+from cutfair.catalog.gallery import (
+    Gallery,
+    GalleryGraph,
+    Highlight,
+    NoWitness,
+    Vanishing,
+    Witness,
+    key_of,
+)
 from cutfair.formats.files import make_folder, require_own_folder, write_bytes
 from cutfair.model.allocation import Allocation
 from cutfair.model.goals import Goal
@@ -145,7 +152,7 @@ class Page:
 
 
 def graph_page(
-    exhibit: Exhibit,
+    exhibit: GalleryGraph,
     proofs: Sequence[Proof],
     family: Vanishing | None,
     alpha_proof: AlphaProof | None,

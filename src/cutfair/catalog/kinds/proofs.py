@@ -9,10 +9,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from cutfair.catalog.query.census import Cell, cell_of
-from cutfair.catalog.store import witnesses
-from cutfair.catalog.store.database import Database, transaction
-from cutfair.catalog.store.disputes import GROUP, compare_with_proofs, describe_proof, in_class_of
+from cutfair.catalog import witness_rows
+from cutfair.catalog.cells import Cell, cell_of
+from cutfair.catalog.database import Database, transaction
+from cutfair.catalog.sweep_counts import GROUP, compare_with_proofs, describe_proof, in_class_of
 from cutfair.model.errors import CheckError
 from cutfair.model.goals import Goal
 from cutfair.model.questions import Question, Witness
@@ -28,8 +28,8 @@ _MOST_RECIPE_BYTES = 2**30
 
 def derived_columns(vertices: int, goal: Goal, graph_class: str) -> Row:
     return {
-        "efficiency": witnesses.efficiency_name(goal),
-        "factor": witnesses.factor_of(goal),
+        "efficiency": witness_rows.efficiency_name(goal),
+        "factor": witness_rows.factor_of(goal),
         "graphs": str(expected_count(vertices, GraphClass.parse(graph_class)) or 0),
     }
 
@@ -95,9 +95,9 @@ def store_shard(
         question = Question(row["agents"], Goal.recorded(row["goal"]))
         if name is not None:
             _put_shard(db, proof, name, recipe)
-        witnesses.insert_witnesses(db, question, found, "native", "prove")
+        witness_rows.insert_witnesses(db, question, found, "native", "prove")
         for witness in found:
-            witnesses.offer_record(db, question, witness, "native", "prove")
+            witness_rows.offer_record(db, question, witness, "native", "prove")
         dispute = _recount(db, row) if found else None
     if dispute:
         raise CheckError(dispute)
@@ -148,7 +148,7 @@ def store_count(
         question = Question(row["agents"], Goal.recorded(row["goal"]))
         confirmed = [stored[graph6] for graph6 in certified & stored.keys()]
         engine = "sat" if question.goal.has_encoding else "brute"
-        witnesses.insert_witnesses(db, question, confirmed, engine, "prove")
+        witness_rows.insert_witnesses(db, question, confirmed, engine, "prove")
         dispute = compare_with_proofs(db, row) or read_proof(db, proof)["dispute"]
         if missed := certified - stored.keys():
             dispute = mark_disputed(db, proof, f"only {engine} finds {min(missed)} to be a witness")

@@ -3,18 +3,17 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
-from cutfair.catalog.query.census import Cell, read_cells
-from cutfair.catalog.query.coverage import name_questions
-from cutfair.catalog.query.implications import Implications
-from cutfair.catalog.query.selection import Selection
-from cutfair.catalog.query.witnesses import (
+from cutfair.catalog.cells import Cell, Implications, read_cells
+from cutfair.catalog.coverage import name_questions
+from cutfair.catalog.database import Database
+from cutfair.catalog.selection import Selection
+from cutfair.catalog.witness_queries import (
     Record,
     StoredWitness,
     read_archive,
     select_records,
     witnesses_of,
 )
-from cutfair.catalog.store.database import Database
 from cutfair.model.errors import InputError
 from cutfair.model.goals import CHAIN_GOALS, Goal
 from cutfair.model.graph import Graph

@@ -13,11 +13,11 @@ from contextlib import AbstractContextManager, closing, contextmanager
 from pathlib import Path
 from typing import Any
 
-from cutfair.catalog.store.database import CatalogPath, Database, catalog_path, connect, reading
-from cutfair.catalog.store.schema import MIGRATIONS
+from cutfair.catalog.database import CatalogPath, Database, catalog_path, connect, reading
+from cutfair.catalog.schema import MIGRATIONS
 from cutfair.model.errors import InputError
 
-FOLDER = Path(__file__).parents[2] / "published"
+FOLDER = Path(__file__).parents[1] / "published"
 MANIFEST = "manifest.json"
 KIND = "cutfair published results"
 NULL = r"\N"  # cannot be graph6, where \ would announce 29 vertices

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 
 from cutfair import __version__
-from cutfair.catalog.store.database import Database, transaction
+from cutfair.catalog.database import Database, transaction
 from cutfair.model.errors import IncompleteError
 
 

@@ -1,6 +1,9 @@
-"""The checkpoint of `refute`: the shards on which a claim has been tested to the end."""
+"""The finished shards from which `refute`, and `verify` of a user's algorithm, resume."""
 
-from cutfair.catalog.store.database import Database, transaction
+from dataclasses import astuple
+
+from cutfair.catalog.database import Database, transaction
+from cutfair.claims.outcomes import Failure
 from cutfair.model.arguments import format_numbers
 from cutfair.model.own.functions import UserFunction
 from cutfair.search.own_functions import Counterexample, Instances, ShardSummary
@@ -48,3 +51,36 @@ def put_tested(
 
 def has_tested_shards(db: Database) -> bool:
     return db.execute("SELECT 1 FROM tested_shards LIMIT 1").fetchone() is not None
+
+
+_INSERT = f"INSERT OR IGNORE INTO verified_shards VALUES ({'?, ' * 8}?)"
+
+
+def read_verified(db: Database, subject: str, asked: Instances) -> dict[int, ShardSummary[Failure]]:
+    """By the numbers of the shards. Past a failure a shard's graphs were not all counted."""
+    rows = db.execute(
+        "SELECT number, instances, runs, graph6, agents, kind, detail FROM verified_shards "
+        "WHERE subject = ? AND vertices = ?",
+        [subject, asked.source.vertices],
+    )
+    return {
+        number: ShardSummary(
+            instances // len(asked.agents),
+            graph6 and Failure(graph6, agents, kind, detail, ""),
+            instances=instances,
+            runs=runs,
+        )
+        for number, instances, runs, graph6, agents, kind, detail in rows
+    }
+
+
+def put_verified(
+    db: Database, subject: str, vertices: int, number: int, summary: ShardSummary[Failure]
+) -> None:
+    failure = astuple(summary.first)[:4] if summary.first else (None,) * 4
+    with transaction(db):
+        db.execute(_INSERT, [subject, vertices, number, summary.instances, summary.runs, *failure])
+
+
+def merge_verified_shards(into: Database, source: Database) -> None:
+    into.conn.executemany(_INSERT, source.execute("SELECT * FROM verified_shards"))

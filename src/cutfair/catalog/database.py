@@ -11,7 +11,7 @@ from weakref import WeakKeyDictionary
 
 from sqlite_utils import Database as Database
 
-from cutfair.catalog.store.schema import APPLICATION_ID, MIGRATIONS
+from cutfair.catalog.schema import APPLICATION_ID, MIGRATIONS
 from cutfair.model.errors import CutfairError, IncompleteError, InputError
 
 CatalogPath = str | os.PathLike[str] | None

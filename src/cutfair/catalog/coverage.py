@@ -9,12 +9,11 @@ from dataclasses import asdict, dataclass, replace
 from shlex import join
 from typing import TypeVar
 
+from cutfair.catalog.cells import Cell, Implications, Place, read_cells, read_sweeps
+from cutfair.catalog.database import Database
 from cutfair.catalog.published import read_omissions
-from cutfair.catalog.query.census import Cell, read_cells, read_sweeps
-from cutfair.catalog.query.implications import Implications, Place
-from cutfair.catalog.query.selection import Selection
-from cutfair.catalog.query.witnesses import count_unrecorded, count_unsettled
-from cutfair.catalog.store.database import Database
+from cutfair.catalog.selection import Selection
+from cutfair.catalog.witness_queries import count_unrecorded, count_unsettled
 from cutfair.model.arguments import format_numbers
 from cutfair.search.sources.classes import ALL, GraphClass
 
@@ -62,7 +61,7 @@ class _Story:
     has_implied: bool = False
 
 
-class Reassurance(str):
+class HarmlessNotice(str):
     """A notice that tells of nothing left out, and so calls for no warning."""
 
 
@@ -102,7 +101,7 @@ def select_cells(db: Database, selection: Selection, notify: Notify) -> list[Cel
 def _notes_on_witnesses(db: Database, selection: Selection, *, found: bool) -> list[str]:
     """The caveats to a list of witnesses. For an empty list they always give the range."""
     cells = read_cells(db, agents=selection.agents)
-    notes: list[str] = [] if found else [Reassurance("no stored witness matches")]
+    notes: list[str] = [] if found else [HarmlessNotice("no stored witness matches")]
     # A smallest witness is the smallest of all graphs, whatever else was searched.
     if not (found and selection.minimal == "smallest" and _is_one_question(selection)):
         notes += _range_notes(cells, selection, lambda story: story.has_gap or not found)
@@ -131,7 +130,9 @@ def _notes_on_cells(cells: Sequence[Cell], selection: Selection, *, found: bool)
         return _range_notes(cells, selection, lambda story: story.has_gap or story.has_implied)
     if not selection.goals:
         return []
-    return list(map(Reassurance, _range_notes(cells, selection, lambda story: story.has_implied)))
+    return list(
+        map(HarmlessNotice, _range_notes(cells, selection, lambda story: story.has_implied))
+    )
 
 
 def _is_one_question(selection: Selection) -> bool:
@@ -245,7 +246,7 @@ def _range_notes(
     if len(lines) > _MOST_LINES:
         rest = len(lines) - _MOST_LINES + 1
         lines[_MOST_LINES - 1 :] = [f"and {rest} more such ranges; choose with -g and -n"]
-    return [Reassurance(line) if is_whole else line for line in lines]
+    return [HarmlessNotice(line) if is_whole else line for line in lines]
 
 
 def _implied_zeros(

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TypedDict, Unpack
 
-from cutfair.catalog.store.database import Database
-from cutfair.catalog.store.functions import Functions
+from cutfair.catalog.database import Database
+from cutfair.catalog.kinds.user_functions import Functions
 from cutfair.model import goals as goal_types
 from cutfair.model.arguments import Numbers, parse_numbers
 from cutfair.model.errors import InputError

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from cutfair.catalog.query.census import Cell, read_sweeps
-from cutfair.catalog.query.coverage import lost_by_shard
-from cutfair.catalog.store import sweeps, witnesses
-from cutfair.catalog.store.database import Database, transaction
-from cutfair.catalog.store.disputes import compare_with_rivals, wrong_total
+from cutfair.catalog import sweep_counts, witness_rows
+from cutfair.catalog.cells import Cell, read_sweeps
+from cutfair.catalog.coverage import lost_by_shard
+from cutfair.catalog.database import Database, transaction
+from cutfair.catalog.sweep_counts import compare_with_rivals, wrong_total
 from cutfair.model.errors import CheckError
 from cutfair.model.questions import Question, Rank, ShardResult, Tally, least_fair_of
 from cutfair.model.results import GraphResult
@@ -62,13 +62,13 @@ class Checkpoint:
             "class": str(source.graph_class),
             "source": source.name,
             "engine": self._plan.engine,
-            "efficiency": witnesses.efficiency_name(goal),
-            "factor": witnesses.factor_of(goal),
+            "efficiency": witness_rows.efficiency_name(goal),
+            "factor": witness_rows.factor_of(goal),
             "shard_count": source.shard_count,
             "expected_graphs": source.expected,
             "keep": self._plan.keep,
         }
-        return sweeps.register_sweep(self._db, row)
+        return sweep_counts.register_sweep(self._db, row)
 
     def owed(self, source: Source, question: Question) -> int:
         """How many of this search's shards are still to do."""
@@ -89,15 +89,15 @@ class Checkpoint:
         questions, cutoffs, keep = [], {}, plan.keep
         for question in plan.questions_for(source):
             sweep = self._sweeps[source.vertices, question]
-            done = sweeps.read_shard(db, sweep, number)
+            done = sweep_counts.read_shard(db, sweep, number)
             is_owed = (
                 done is None
                 or done.unknown
-                or sweeps.as_number(done.keep) < sweeps.as_number(plan.keep)
+                or sweep_counts.as_number(done.keep) < sweep_counts.as_number(plan.keep)
             )
             if is_harmed := number in self._harmed[sweep]:
                 # What was lost may lie past this search's cap, but not past the sweep's.
-                keep = max(keep, sweeps.cap_of(db, sweep), key=sweeps.as_number)
+                keep = max(keep, sweep_counts.cap_of(db, sweep), key=sweep_counts.as_number)
             if is_owed or is_harmed:
                 questions.append(question)
                 if cutoff := self._cutoff(sweep):
@@ -105,9 +105,9 @@ class Checkpoint:
         return tuple(questions), keep, cutoffs
 
     def _cutoff(self, sweep: int) -> Rank | None:
-        keep, first = sweeps.cap_of(self._db, sweep), self._first[sweep]
+        keep, first = sweep_counts.cap_of(self._db, sweep), self._first[sweep]
         places = [
-            sweeps.last_place(self._db, sweep, keep),
+            sweep_counts.last_place(self._db, sweep, keep),
             *(first[keep - 1 : keep] if keep else ()),
         ]
         return min(filter(None, places), default=None)
@@ -136,7 +136,7 @@ class Checkpoint:
         with transaction(self._db):
             for sweep, number, keep, result in held:
                 if dispute := self._store_counts(sweep, number, keep, result):
-                    sweeps.mark_disputed(self._db, [sweep], dispute)
+                    sweep_counts.mark_disputed(self._db, [sweep], dispute)
                     disputes.append(dispute)
                 else:
                     tallies.setdefault(sweep, {})[number] = result.tally
@@ -151,13 +151,13 @@ class Checkpoint:
         self, sweep: int, number: int, keep: int | None, result: ShardResult
     ) -> str | None:
         tally, least = result.tally, result.tally.least_fair
-        keep = min(keep, sweeps.cap_of(self._db, sweep), key=sweeps.as_number)
-        row = sweeps.ShardRow(
+        keep = min(keep, sweep_counts.cap_of(self._db, sweep), key=sweep_counts.as_number)
+        row = sweep_counts.ShardRow(
             *(sweep, number, tally.graphs, tally.witnesses, tally.unknown, result.non_minimal),
-            *(keep, *witnesses.alpha_columns(least.alpha if least else None)),
+            *(keep, *witness_rows.alpha_columns(least.alpha if least else None)),
             *(least.graph6 if least else None, self._run),
         )
-        return sweeps.put_shard(self._db, row)
+        return sweep_counts.put_shard(self._db, row)
 
     def _store_witnesses(self, sweep: int, by_shard: dict[int, Tally]) -> None:
         db, engine, question = self._db, self._plan.engine, next(iter(by_shard.values())).question
@@ -165,20 +165,20 @@ class Checkpoint:
         kept = [(one, shard) for shard in by_shard for one in by_shard[shard].kept_up_to(cutoff)]
         if kept:
             db.conn.executemany(
-                sweeps.ADD_FINDING,
+                sweep_counts.ADD_FINDING,
                 (
                     (sweep, one.induced_minimal is False, one.edges, one.graph6, shard)
                     for one, shard in kept
                 ),
             )
             # The cap comes first, so that invariants are computed only for what stays.
-            dropped = sweeps.apply_cap(db, sweep)
+            dropped = sweep_counts.apply_cap(db, sweep)
             staying = [one for one, _ in kept if one.graph6 not in dropped]
-            witnesses.insert_witnesses(db, question, staying, engine, "search")
+            witness_rows.insert_witnesses(db, question, staying, engine, "search")
             agents, goal = question.agents, str(question.goal)
-            witnesses.evict_unclaimed(db, [(graph6, agents, goal) for graph6 in dropped])
+            witness_rows.evict_unclaimed(db, [(graph6, agents, goal) for graph6 in dropped])
         if least := least_fair_of(tally.least_fair for tally in by_shard.values()):
-            witnesses.offer_record(db, question, least, engine)
+            witness_rows.offer_record(db, question, least, engine)
 
     def require_right_totals(self) -> None:
         for sweep in self._sweeps.values():

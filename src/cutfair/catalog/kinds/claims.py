@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import astuple
 
-from cutfair.catalog.store.database import Database, transaction
-from cutfair.catalog.store.verified_shards import merge_verified_shards
+from cutfair.catalog.database import Database, transaction
+from cutfair.catalog.kinds.function_checkpoints import merge_verified_shards
 from cutfair.claims.outcomes import ClaimResult, Failure, Verification, coq_theorem
 from cutfair.model.graph6 import split_weights
 

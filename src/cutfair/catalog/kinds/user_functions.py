@@ -15,7 +15,7 @@ from contextlib import closing, contextmanager, suppress
 from dataclasses import astuple, dataclass, replace
 from functools import cached_property, partial
 
-from cutfair.catalog.store.database import Database, before_each_change, copy_of, transaction
+from cutfair.catalog.database import Database, before_each_change, copy_of, transaction
 from cutfair.model.errors import IncompleteError, InputError, did_you_mean
 from cutfair.model.goals import Goal, goal_meant
 from cutfair.model.own.definitions import Role, defined

@@ -1,0 +1,1 @@
+"""The kinds of result that a catalog holds, one in each file."""

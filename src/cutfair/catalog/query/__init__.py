@@ -1,1 +1,0 @@
-"""Reading a catalog, and saying what an answer leaves out."""

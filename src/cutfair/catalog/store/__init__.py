@@ -1,1 +1,0 @@
-"""Writing a catalog: its schema, sweeps, witnesses and claims."""

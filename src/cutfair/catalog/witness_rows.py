@@ -1,0 +1,296 @@
+"""Storing and checking the rows of a witness: its graph, certificate, minimality and record."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import UTC, datetime
+from fractions import Fraction
+from typing import Any, Literal
+
+from cutfair import __version__
+from cutfair.catalog.database import Database, transaction
+from cutfair.model.errors import CheckError, InputError
+from cutfair.model.goals import Goal
+from cutfair.model.graph6 import order_of
+from cutfair.model.questions import Minimality, Question, Witness
+from cutfair.search.canonical import Key, invariants
+
+IS_WEIGHTED_WITNESS = "(graph6, weights, agents, goal) = (?, ?, ?, ?)"
+
+
+Origin = Literal["search", "hunt", "confirm", "prove"]
+
+IS_WITNESS = "graph6 = ? AND agents = ? AND goal = ?"
+
+_ALL_ENGINES = "confirmed_by || excluded.confirmed_by"
+# What two rows for one witness know, together, in either order. Of the origins, search is last.
+COMBINE_WITNESSES = f"""
+ON CONFLICT (graph6, agents, goal) DO UPDATE SET
+    smallest = coalesce(smallest, excluded.smallest),
+    induced_minimal = coalesce(induced_minimal, excluded.induced_minimal),
+    subgraph_minimal = coalesce(subgraph_minimal, excluded.subgraph_minimal),
+    alpha = coalesce(alpha, excluded.alpha),
+    alpha_value = coalesce(alpha_value, excluded.alpha_value),
+    confirmed_by = ltrim(
+        CASE WHEN instr({_ALL_ENGINES}, 'brute') THEN ',brute' ELSE '' END
+        || CASE WHEN instr({_ALL_ENGINES}, 'native') THEN ',native' ELSE '' END
+        || CASE WHEN instr({_ALL_ENGINES}, 'sat') THEN ',sat' ELSE '' END, ','),
+    origin = min(origin, excluded.origin)
+"""
+
+
+def key_of(graph6: str, question: Question) -> tuple[str, int, str]:
+    """The parameters of `IS_WITNESS`."""
+    return graph6, question.agents, str(question.goal)
+
+
+def efficiency_name(goal: Goal) -> str:
+    return str((goal.fits_chains and goal.efficiency) or "none")
+
+
+def factor_of(goal: Goal) -> float | None:
+    return float(goal.alpha) if goal.is_ef1 else None
+
+
+def add_archive(db: Database, graph6: str, question: Question, archive: bytes) -> None:
+    key = key_of(graph6, question)
+    with transaction(db):
+        db.execute("INSERT OR REPLACE INTO certificates VALUES (?, ?, ?, ?)", [*key, archive])
+        db.execute(
+            "UPDATE witnesses SET confirmed_by = ltrim(confirmed_by || ',sat', ',') "
+            f"WHERE {IS_WITNESS} AND NOT instr(confirmed_by, 'sat')",
+            key,
+        )
+
+
+def insert_witnesses(
+    db: Database, question: Question, witnesses: Sequence[Witness], engines: str, origin: Origin
+) -> None:
+    """Add rows to `graphs` and `witnesses`, inside the caller's transaction."""
+    goal = str(question.goal)
+    known = "SELECT 1 FROM graphs WHERE graph6 = ?"
+    fresh = {one.graph6 for one in witnesses if not db.conn.execute(known, [one.graph6]).fetchone()}
+    db.conn.executemany(f"INSERT INTO graphs VALUES ({'?, ' * 13}?)", map(graph_row, sorted(fresh)))
+
+    def row(witness: Witness) -> tuple[object, ...]:
+        # What is not induced-minimal is minimal in no sense; the rest is settled later.
+        stronger = False if witness.induced_minimal is False else None
+        return (
+            *(witness.graph6, question.agents, goal, order_of(witness.graph6), witness.edges),
+            *(stronger, witness.induced_minimal, stronger, *alpha_columns(witness.alpha)),
+            *(witness.engine or engines, origin),
+        )
+
+    db.conn.executemany(
+        f"INSERT INTO witnesses VALUES ({'?, ' * 11}?) {COMBINE_WITNESSES}", map(row, witnesses)
+    )
+
+
+def alpha_columns(alpha: Fraction | None) -> tuple[str | None, float | None]:
+    """Exact, for people; and as a number, for sorting."""
+    return (None, None) if alpha is None else (str(alpha), float(alpha))
+
+
+def graph_row(graph6: str) -> tuple[object, ...]:
+    facts = invariants(graph6)
+    return (
+        *(graph6, facts.name, facts.vertices, facts.edges, str(list(facts.degrees))),
+        *(facts.min_degree, facts.max_degree, facts.connected, facts.bipartite, facts.forest),
+        *(facts.triangle_free, facts.planar, facts.chromatic_number, facts.twin_classes),
+    )
+
+
+def record_rank(db: Database, agents: int, efficiency: str) -> tuple[Any, ...] | None:
+    """Of two records, the one with the lower rank stands."""
+    row = db.execute(
+        "SELECT alpha_value, vertices, edges, graph6, goal FROM records JOIN graphs USING (graph6) "
+        "WHERE agents = ? AND efficiency = ?",
+        [agents, efficiency],
+    ).fetchone()
+    return row and tuple(row)
+
+
+def offer_record(
+    db: Database, question: Question, witness: Witness, engines: str = "", origin: Origin = "search"
+) -> None:
+    """Make the witness the record if it beats the present one; it is stored even past the cap."""
+    if witness.alpha is None:
+        return
+    agents, goal, efficiency = question.agents, str(question.goal), efficiency_name(question.goal)
+    holder = record_rank(db, agents, efficiency)
+    rank = (float(witness.alpha), order_of(witness.graph6), witness.edges, witness.graph6, goal)
+    if holder is not None and holder < rank:
+        return
+    insert_witnesses(db, question, [witness], engines, origin)
+    db.execute(
+        "INSERT OR REPLACE INTO records VALUES (?, ?, ?, ?, ?, ?)",
+        [agents, efficiency, *alpha_columns(witness.alpha), witness.graph6, goal],
+    )
+    if holder is not None:
+        evict_unclaimed(db, [(holder[3], agents, holder[4])])
+
+
+def evict_unclaimed(db: Database, keys: Sequence[tuple[str, int, str]]) -> None:
+    """Delete those of the witnesses that nothing keeps, and graphs that are then of no use."""
+    db.conn.executemany(
+        """DELETE FROM witnesses
+        WHERE graph6 = ?1 AND agents = ?2 AND goal = ?3
+        AND origin = 'search' AND induced_minimal = 0
+        AND NOT EXISTS (SELECT 1 FROM findings CROSS JOIN sweeps ON id = sweep
+            WHERE graph6 = ?1 AND agents = ?2 AND goal = ?3)
+        AND NOT EXISTS (SELECT 1 FROM records WHERE graph6 = ?1 AND agents = ?2 AND goal = ?3)
+        AND NOT EXISTS (SELECT 1 FROM certificates WHERE graph6 = ?1 AND agents = ?2 AND goal = ?3)
+        """,
+        keys,
+    )
+    db.conn.executemany(
+        "DELETE FROM graphs WHERE graph6 = ?1 "
+        "AND NOT EXISTS (SELECT 1 FROM witnesses WHERE graph6 = ?1) "
+        "AND NOT EXISTS (SELECT 1 FROM findings WHERE graph6 = ?1)",
+        [key[:1] for key in keys],
+    )
+
+
+def require_storable(goal: Goal) -> None:
+    if not goal.has_encoding:
+        raise InputError(
+            f"a weighted witness is stored only with a certificate, and {goal} has no SAT encoding"
+        )
+
+
+def weighted_key_of(key: Key, question: Question) -> tuple[str, str, int, str]:
+    """The parameters of `IS_WEIGHTED_WITNESS`."""
+    return key.graph6, ",".join(map(str, key.weights or ())), question.agents, str(question.goal)
+
+
+def weighted_row(key: Key, question: Question, alpha: Fraction | None) -> tuple[object, ...]:
+    graph = key.graph
+    return *weighted_key_of(key, question), graph.order, len(graph.edges), *alpha_columns(alpha)
+
+
+def put_weighted_witness(
+    db: Database, key: Key, question: Question, alpha: Fraction | None, archive: bytes
+) -> None:
+    """For a canonical key, on which the native engine and SAT agree."""
+    with transaction(db):
+        _add_rows(db, [weighted_row(key, question, alpha)])
+        put_weighted_archive(db, key, question, archive)
+
+
+def put_weighted_archive(db: Database, key: Key, question: Question, archive: bytes) -> None:
+    with transaction(db):
+        db.execute(
+            "INSERT OR REPLACE INTO weighted_certificates VALUES (?, ?, ?, ?, ?)",
+            [*weighted_key_of(key, question), archive],
+        )
+
+
+def merge_weighted(into: Database, source: Database) -> None:
+    """The witnesses, without their certificates; `CheckError` if the two disagree on one."""
+    _add_rows(into, source.execute("SELECT * FROM weighted_witnesses"))
+
+
+def _add_rows(db: Database, rows: Iterable[Sequence[Any]]) -> None:
+    for row in rows:
+        db.execute(f"INSERT OR IGNORE INTO weighted_witnesses VALUES ({'?, ' * 7}?)", row)
+        query = f"SELECT * FROM weighted_witnesses WHERE {IS_WEIGHTED_WITNESS}"
+        if (known := db.execute(query, row[:4]).fetchone()) != tuple(row):
+            graph6, weights, agents, goal, *facts = row
+            raise CheckError(
+                f"two rows disagree on the graph {graph6} with weights {weights} for {goal} and "
+                f"{agents} agents: its size and best a are {list(known[4:])} against {facts}"
+            )
+
+
+# A row of `runs`, written as a shell comment since it is no command.
+_FAILED_ATTEMPT = re.compile(r"# left open, given (\d+(?:\.\d+)?(?:e[-+]\d+)?|inf) s: (.*)")
+_OF_QUESTION = "agents = ? AND goal = ?"
+# Spelt as two searches of the index, which SQLite would not use for IS NOT 0.
+_MAY_BE_MINIMAL = " UNION ALL ".join(
+    "SELECT graph6, edges, induced_minimal, smallest IS NULL OR subgraph_minimal IS NULL "
+    f"FROM witnesses WHERE induced_minimal IS {value} AND agents = ?1 AND goal = ?2"
+    for value in ("1", "NULL")
+)
+
+
+def store_minimality(db: Database, question: Question, found: Mapping[str, Minimality]) -> None:
+    agents, goal = question.agents, str(question.goal)
+    db.conn.executemany(
+        "UPDATE witnesses SET smallest = coalesce(smallest, ?), "
+        "induced_minimal = coalesce(induced_minimal, ?), "
+        f"subgraph_minimal = coalesce(subgraph_minimal, ?) WHERE {IS_WITNESS}",
+        (
+            (flags.smallest, flags.induced, flags.subgraph, graph6, agents, goal)
+            for graph6, flags in found.items()
+        ),
+    )
+
+
+def read_minimal(
+    db: Database, question: Question
+) -> tuple[tuple[Witness, ...], tuple[Witness, ...]]:
+    """The witnesses that may be minimal: those with a flag still open and, if any, the others."""
+    settled: list[Witness] = []
+    pending: list[Witness] = []
+    rows = db.execute(_MAY_BE_MINIMAL, [question.agents, str(question.goal)]).fetchall()
+    if not any(row[-1] for row in rows):
+        return (), ()
+    for graph6, edges, induced, is_pending in rows:
+        witness = Witness(graph6, edges, None if induced is None else True, None)
+        (pending if is_pending else settled).append(witness)
+    return tuple(pending), tuple(settled)
+
+
+def uncertified(db: Database, question: Question) -> list[str]:
+    """The subgraph-minimal witnesses that have no certificate, from the smallest up."""
+    rows = db.execute(
+        "SELECT graph6 FROM witnesses LEFT JOIN certificates USING (graph6, agents, goal) "
+        f"WHERE induced_minimal = 1 AND {_OF_QUESTION} AND subgraph_minimal = 1 "
+        "AND certificates.rowid IS NULL ORDER BY vertices, edges, graph6",
+        [question.agents, str(question.goal)],
+    )
+    return [graph6 for (graph6,) in rows]
+
+
+def note_failed_attempt(db: Database, subject: str, seconds: float) -> None:
+    now = datetime.now(UTC).isoformat(timespec="milliseconds")
+    with transaction(db):
+        db.execute(
+            "INSERT INTO runs VALUES (NULL, ?, ?, ?, ?, NULL, 'incomplete')",
+            [f"# left open, given {float(seconds)} s: {subject}", __version__, now, now],
+        )
+
+
+def failed_attempts(db: Database) -> dict[str, float]:
+    """For each subject, the most seconds that this version was given for it in vain."""
+    longest: dict[str, float] = {}
+    for (command,) in db.execute("SELECT command FROM runs WHERE version = ?", [__version__]):
+        if match := _FAILED_ATTEMPT.fullmatch(str(command)):
+            longest[match[2]] = max(float(match[1]), longest.get(match[2], 0))
+    return longest
+
+
+def withdraw(db: Database, graph6: str, question: Question) -> str:
+    """Take out a graph that has an allocation after all, and all that rested on it."""
+    key = key_of(graph6, question)
+    with transaction(db):
+        row = db.execute(f"SELECT confirmed_by FROM witnesses WHERE {IS_WITNESS}", key).fetchone()
+        dispute = (
+            f"the engines disagree on the graph {graph6} for {question.goal} and "
+            f"{question.agents} agents: sat finds an allocation, "
+            f"and {row[0] if row else 'the search'} found none"
+        )
+        finders = (
+            "SELECT id FROM findings JOIN sweeps ON id = sweep "
+            "WHERE graph6 = ?1 AND agents = ?2 AND goal = ?3"
+        )
+        db.execute(f"UPDATE sweeps SET dispute = ?4 WHERE id IN ({finders})", [*key, dispute])
+        db.execute(f"DELETE FROM findings WHERE graph6 = ?1 AND sweep IN ({finders})", key)
+        for table in ("records", "certificates", "witnesses"):
+            db.execute(f"DELETE FROM {table} WHERE {IS_WITNESS}", key)
+        evict_unclaimed(db, [key])
+        db.execute(
+            "UPDATE witnesses SET smallest = NULL, subgraph_minimal = NULL "
+            f"WHERE induced_minimal IS NOT 0 AND {_OF_QUESTION}",
+            key[1:],
+        )
+    return dispute
