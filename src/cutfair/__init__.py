@@ -6,7 +6,9 @@ The names in `__all__` are the public API. Each loads on first use, so that the 
 import importlib
 from typing import TYPE_CHECKING
 
-__version__ = "0.2.0"
+from cutfair.model import VERSION, showing
+
+__version__ = VERSION
 
 if TYPE_CHECKING:
     from cutfair.api.all_graphs import hunt as hunt
@@ -77,3 +79,13 @@ def __getattr__(name: str) -> object:
 
 def __dir__() -> list[str]:
     return [*__all__, "__version__"]
+
+
+def _html_of(shown: object) -> str | None:
+    """Only a notebook calls this, so nothing else waits for the drawing code."""
+    from cutfair.api.exports import html_of
+
+    return html_of(shown)
+
+
+showing.html_of = _html_of

@@ -1,1 +1,55 @@
-"""One typed function for each command. Import them from `cutfair` itself."""
+"""One typed function for each command, and all else that the command line needs from below.
+
+This module has what is needed whichever command runs, so it imports nothing heavy.
+"""
+
+import sys
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
+
+from cutfair.model.own.functions import counting_interrupts
+from cutfair.render.escaping import for_spreadsheet as for_spreadsheet
+from cutfair.render.escaping import printable as printable
+from cutfair.search.workers.memory import instead_of_aborting, is_out_of_memory
+
+if TYPE_CHECKING:
+    # The results that the commands print.
+    from cutfair.catalog.cells import Cell as Cell
+    from cutfair.catalog.dossier import Dossier as Dossier
+    from cutfair.catalog.sweep_checkpoint import FirstWitness as FirstWitness
+    from cutfair.claims.outcomes import ClaimResult as ClaimResult
+    from cutfair.claims.outcomes import Verification as Verification
+    from cutfair.jobs.hunt import Find as Find
+    from cutfair.jobs.hunt import HuntResult as HuntResult
+    from cutfair.jobs.own_functions import Refutation as Refutation
+    from cutfair.jobs.sweep import SearchResult as SearchResult
+
+Status = TypeVar("Status")
+
+
+def run_command(command: Callable[[], Status], on_abort: Callable[[], NoReturn]) -> Status:
+    """Run it so that no interrupt is lost, and every lack of memory raises `MemoryError`.
+
+    Where C++ runs out of memory and cannot return to Python, `on_abort` must end the process.
+    """
+    with instead_of_aborting(on_abort), counting_interrupts():
+        try:
+            return command()
+        except Exception as error:
+            if not is_out_of_memory(error):
+                raise
+        # Out here the first error is gone, and with it the frames that held the memory.
+        raise MemoryError
+
+
+def load_catalog_without_pandas() -> None:
+    """sqlite-utils imports pandas and numpy if it can: half a second, of no use to a command."""
+    modules: dict[str, Any] = sys.modules
+    hidden = [name for name in ("pandas", "numpy") if name not in modules]
+    # Python refuses to import a module whose entry is None.
+    modules.update(dict.fromkeys(hidden))
+    try:
+        import cutfair.catalog.database  # noqa: F401
+    finally:
+        for name in hidden:
+            del modules[name]

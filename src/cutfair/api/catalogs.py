@@ -8,7 +8,7 @@ from cutfair.api.queries import notices
 from cutfair.catalog.cells import Cell, read_cells
 from cutfair.catalog.coverage import Notify, loss_notes, read_losses
 from cutfair.catalog.database import CatalogPath, catalog_path, reading
-from cutfair.catalog.published import holds_published
+from cutfair.catalog.published import holds_published as holds_published
 from cutfair.catalog.selection import Selection
 from cutfair.catalog.witness_queries import (
     WeightedWitness,

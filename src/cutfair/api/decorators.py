@@ -1,11 +1,18 @@
 """`notion`, `graph_class` and `define`: giving the user's functions names for goals and classes."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from cutfair.model.own.definitions import Definition, define_files, register
+from cutfair.model.own.definitions import (
+    Definition,
+    define_files,
+    defined,
+    passing_definitions,
+    register,
+)
 
 
 def notion(
@@ -72,4 +79,17 @@ def define(file: str | os.PathLike[str]) -> list[str]:
     >>> define("mine.py")
     ['rich']
     """
-    return [str(one.name) for one in define_files(file)]
+    return [str(definition.name) for definition in define_files(file)]
+
+
+@contextmanager
+def defining(files: Iterable[str]) -> Iterator[None]:
+    """Run the files. Their notions and classes are known by name until the block ends."""
+    with passing_definitions():
+        define_files(*files)
+        yield
+
+
+def defined_notions() -> list[str]:
+    """The names of the user's notions."""
+    return list(defined("notion"))

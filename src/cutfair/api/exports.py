@@ -50,7 +50,9 @@ def subject_of(graph: Graph, given: Any) -> Subject:
 def html_of(shown: object) -> str | None:
     """None leaves the notebook to print the repr."""
     if isinstance(shown, Results):
-        return notebook.listing(shown) if all(isinstance(one, Result) for one in shown) else None
+        return (
+            notebook.listing(shown) if all(isinstance(entry, Result) for entry in shown) else None
+        )
     if isinstance(shown, Result):
         return (_picture(graph_of(shown), shown) if has_graph(shown) else "") + notebook.card(shown)
     return _picture(shown, None) or None if isinstance(shown, Graph) else None
@@ -157,6 +159,24 @@ def export(
         request = Export(format_of(path, format), selection, allocation, tell, add, weighted)
         with opening(db, published=published) as catalog:
             return request.write(catalog, path)
+
+
+def export_as_text(
+    format_name: str | None,
+    *,
+    allocation: bool,
+    db: CatalogPath,
+    published: bool,
+    notify: Callable[[str], None],
+    add: bool,
+    weighted: bool,
+    **filters: Unpack[Filters],
+) -> str:
+    """What `export` would write into one file."""
+    chosen, selection = format_of(Path(), format_name), Selection.parse(**filters)
+    request = Export(chosen, selection, allocation, notify, add, weighted)
+    with opening(db, published=published) as catalog:
+        return request.text(catalog)
 
 
 def format_of(target: Path, format_name: str | None) -> str:

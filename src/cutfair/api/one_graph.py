@@ -14,7 +14,8 @@ from cutfair.algorithms.board import Chooser, Observer, RecordingChooser, Run
 from cutfair.algorithms.dispatch import named_algorithm, strongest_algorithm
 from cutfair.claims.exploration import Monitor, check_output, parse_choices
 from cutfair.formats.bundles import parse_bundles, to_allocation
-from cutfair.formats.reading import ColumnNames, GraphLike, as_graph
+from cutfair.formats.reading import ColumnNames, GraphLike, as_graph, is_file_or_stdin, read_text
+from cutfair.formats.reading import read_graphs as read_graphs
 from cutfair.model.allocation import (
     Allocation,
     from_owners,
@@ -106,7 +107,8 @@ def undecided(graph: Graph, agents: int, goal: Goal) -> Decision:
     )
     if not graph.is_weighted:
         return result
-    weights = [(graph.names[u], graph.names[v], weight) for u, v, weight in graph.edges_in_units]
+    names = graph.names
+    weights = [(names[start], names[end], weight) for start, end, weight in graph.edges_in_units]
     return replace(result, weights=weights)
 
 
@@ -234,7 +236,7 @@ def _write_certificate(
         )
     except OutOfTimeError:
         raise
-    except (IncompleteError, InputError) as error:  # The second is a size limit.
+    except (IncompleteError, InputError) as error:  # InputError: past a size limit.
         verdict = "none" if found is None else "exists"
         raise type(error)(f"the verdict {verdict!r} has no certificate: {error}") from None
     if proof is None:
@@ -319,7 +321,7 @@ def check(
     for notion in _notions_to_check(goals, all_notions):
         try:
             violation = find_violation(graph, bundles, notion, deadline)
-        except (OutOfTimeError, InputError) as error:  # The second is a size limit.
+        except (OutOfTimeError, InputError) as error:  # InputError: past a size limit.
             notions[str(notion)], reasons[str(notion)] = None, str(error)
             continue
         notions[str(notion)] = violation is None
@@ -329,11 +331,23 @@ def check(
     return CheckResult(named_bundles(graph, bundles), worth, alpha, notions, reasons)._about(graph)
 
 
+def read_allocation_text(given: str, encoding: str | None, notify: Callable[[str], None]) -> str:
+    """The bundles as text, from a file, from - for standard input, or as they are given."""
+    if not is_file_or_stdin(given):
+        if not any(mark in given for mark in "|;[{\n"):
+            raise InputError(f"{given!r} is neither a file nor bundles such as a,b|c|d")
+        return given
+    try:
+        return read_text(given, encoding, notify)
+    except InputError as error:
+        raise InputError(f"{given}: {error}") from None
+
+
 def _notions_to_check(goals: Goals, all_notions: bool) -> list[Notion]:
     # `alpha` answers for every a-EF1.
     parsed = Goal.parse_each(goals)
     asked = (notion for goal in parsed for notion in goal.notions if notion.name != EF1)
-    usual = (one for one in NOTIONS if all_notions or one not in FURTHER_NOTIONS)
+    usual = (notion for notion in NOTIONS if all_notions or notion not in FURTHER_NOTIONS)
     return list(dict.fromkeys([*usual, *asked]))
 
 
@@ -383,7 +397,7 @@ def allocations(
     Raises: InputError at once if an argument is wrong or past a limit; and IncompleteError from
         the iterator when the time is up.
 
-    >>> sorted(sorted(one.values) for one in allocations("K2,3", 3, "PO"))
+    >>> sorted(sorted(found.values) for found in allocations("K2,3", 3, "PO"))
     [[2, 4, 6], [2, 4, 6], [2, 4, 6], [3, 3, 6]]
     >>> str(next(allocations("K2,3", 3, "EF1", best="welfare")).price_of_fairness)
     '6/5'
@@ -521,3 +535,20 @@ def allocate(
         allocation=named_bundles(graph, result),
         values=values_in_units(graph, result),
     )._about(graph)
+
+
+def require_drawable(path: Path, graph: Graph) -> None:
+    """Refuse a file or a graph that `draw_bundles` would refuse, before any work is done."""
+    from cutfair.render import drawing
+
+    drawing.require_drawable(path, graph)
+
+
+def draw_bundles(
+    graph: Graph, allocation: list[list[Hashable]] | None, path: Path, missed: Goal | None = None
+) -> None:
+    """Draw the bundles of an answer. With `missed`, they are the nearest to meeting that goal."""
+    from cutfair.render import drawing
+
+    bundles = None if allocation is None else to_allocation(graph, allocation)
+    drawing.save_drawing(graph, bundles, path, missed=missed)

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from cutfair import __version__
 from cutfair.algorithms.dispatch import ALGORITHMS, Algorithm, named_algorithm
 from cutfair.catalog.database import CatalogPath
 from cutfair.claims.outcomes import ClaimResult, Verification
@@ -12,6 +11,7 @@ from cutfair.claims.statements import claim_name
 from cutfair.claims.verification import VerificationPlan
 from cutfair.jobs import paper as job
 from cutfair.jobs.run import Progress, Settings, command_line
+from cutfair.model import VERSION
 from cutfair.model.allocation import require_agents
 from cutfair.model.arguments import Numbers, format_numbers, parse_numbers
 from cutfair.model.errors import InputError, OutOfTimeError
@@ -196,7 +196,7 @@ _SOFTWARE = """\
   author = {{The cutfair contributors}},
   title = {{cutfair}: a counterexample search engine for the fair division of graphs},
   note = {Software, version VERSION},
-}""".replace("VERSION", __version__)
+}""".replace("VERSION", VERSION)
 _PAPER = """\
 @inproceedings{hosseini2026nonmonotonicity,
   author = {Hosseini, Hadi and Pathak, Shraddha and Zhou, Yu},

@@ -1,15 +1,26 @@
-"""Asking a catalog, or the published results, what it holds."""
+"""Asking a catalog, or the published results, what it holds.
+
+What decides or words a dossier is imported only for one, since a plain list should not wait for it.
+"""
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
-from typing import Unpack
+from dataclasses import dataclass, fields, replace
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any, Unpack
 
 from cutfair.catalog.cells import Cell
 from cutfair.catalog.coverage import HarmlessNotice, Notify, select_cells, with_notes
 from cutfair.catalog.database import CatalogPath, Database
-from cutfair.catalog.dossier import Dossier, read_dossier, with_verdicts
+from cutfair.catalog.dossier import (
+    Dossier,
+    ImpliedAnswer,
+    name_implied,
+    read_dossier,
+    stronger_failures,
+    with_verdicts,
+)
 from cutfair.catalog.kinds.claims import read_claims, read_verifications
 from cutfair.catalog.kinds.user_functions import Functions, StoredFunction, read_functions
 from cutfair.catalog.published import opening
@@ -19,6 +30,7 @@ from cutfair.catalog.witness_queries import (
     Record,
     StoredWitness,
     WeightedWitness,
+    read_graph6,
     read_weighted,
     read_witnesses,
     select_records,
@@ -31,12 +43,13 @@ from cutfair.model.arguments import Numbers
 from cutfair.model.errors import InputError
 from cutfair.model.graph import Graph
 from cutfair.model.questions import Question
-from cutfair.search.argument import explain
-from cutfair.search.canonical import canonical_key
-from cutfair.search.rechecks import has_allocations
+from cutfair.search.canonical import Key, canonical_key
 from cutfair.search.sources.classes import Classes
 
-MOST_ARGUMENTS = 3
+if TYPE_CHECKING:
+    from cutfair.render.wording import DossierText
+
+WITNESS_FIELDS = [field.name for field in fields(StoredWitness)]
 
 
 @contextmanager
@@ -45,7 +58,7 @@ def notices(notify: Notify) -> Iterator[Callable[[str], None]]:
     notes: list[str] = []
     yield notes.append if notify is None else notify
     if not all(isinstance(note, HarmlessNotice) for note in notes):
-        # Past contextlib, the query and the check of its arguments, to the user's own line.
+        # The warning names the user's own line, which is five calls up from here.
         warnings.warn("; ".join(notes), stacklevel=5)
 
 
@@ -74,6 +87,19 @@ def list_witnesses(
     selection = Selection.parse(**filters)
     with opening(db, published=published) as catalog, notices(notify) as tell:
         return list(with_notes(read_witnesses, catalog, selection, tell))
+
+
+@contextmanager
+def streaming_witnesses(
+    notify: Notify, *, as_graph6: bool, db: CatalogPath, published: bool, **filters: Unpack[Filters]
+) -> Iterator[Iterator[Any]]:
+    """What `list_witnesses` gives, row by row; or with `as_graph6`, only the graphs."""
+    selection = Selection.parse(**filters)
+    with opening(db, published=published) as catalog:
+        if as_graph6:
+            yield with_notes(read_graph6, catalog, selection, notify)
+        else:
+            yield with_notes(read_witnesses, catalog, selection, notify)
 
 
 def census(
@@ -147,15 +173,74 @@ def show(
 
 def checked_dossier(catalog: Database, graph: Graph, selection: Selection) -> Dossier:
     """The graph's dossier, with each question decided for which a missing row says "exists"."""
+    from cutfair.render.wording import MOST_ARGUMENTS
+    from cutfair.search.argument import explain
+    from cutfair.search.rechecks import has_allocations
+
     stated = read_dossier(catalog, graph, selection.within(catalog))
     goal_of = Functions(catalog, selection.functions).goal
     questions = (Question(agents, goal_of(goal)) for goal, agents in stated.to_check)
-    decidable = (one for one in questions if not one.goal.lacks_a_function)
+    decidable = (question for question in questions if not question.goal.lacks_a_function)
     verdicts = has_allocations(graph, decidable).items()
     explained = stated.witnesses[:MOST_ARGUMENTS]
-    arguments = (explain(graph, one.agents, goal_of(one.goal)) for one in explained)
+    arguments = (explain(graph, witness.agents, goal_of(witness.goal)) for witness in explained)
     stated = replace(stated, arguments=tuple(filter(None, arguments)))
-    return with_verdicts(stated, {(str(one.goal), one.agents): found for one, found in verdicts})
+    decided = {(str(question.goal), question.agents): found for question, found in verdicts}
+    return with_verdicts(stated, decided)
+
+
+@dataclass(frozen=True)
+class WeightedDossier:
+    """What is stored on a weighted graph, and the goals that it fails because a weaker one does."""
+
+    key: Key
+    witnesses: Sequence[WeightedWitness]
+    records: Sequence[WeightedWitness]
+    implied: list[ImpliedAnswer]
+
+    def implied_in_words(self) -> str:
+        from cutfair.render.wording import BY_A_WEAKER_GOAL
+
+        return "\n  ".join([BY_A_WEAKER_GOAL, *name_implied(self.implied, exists=False)])
+
+
+def _weighted_dossier(catalog: Database, graph: Graph, selection: Selection) -> WeightedDossier:
+    key = canonical_key(graph)
+    stored = weighted_witnesses_of(catalog, key, selection)
+    held = [record for record in weighted_records(catalog, selection) if record.key == key]
+    for_any_goal = weighted_witnesses_of(catalog, key, replace(selection, goals=None))
+    failed = {(witness.goal, witness.agents) for witness in for_any_goal}
+    return WeightedDossier(key, stored, held, stronger_failures(failed, selection.within(catalog)))
+
+
+def dossiers(
+    read_input: Callable[[], Iterable[Graph]],
+    goals: Goals,
+    agents: Numbers | None,
+    db: CatalogPath,
+    published: bool,
+) -> Iterator[Dossier | WeightedDossier]:
+    """As `show`, for many graphs, with weights or without. The caveats are left to the caller.
+
+    The graphs are read only once the catalog has opened, so that no input is used up in vain.
+    """
+    selection = Selection.parse(goals=goals, agents=agents)
+    with opening(db, published=published) as catalog:
+        for graph in read_input():
+            read = _weighted_dossier if graph.is_weighted else checked_dossier
+            yield read(catalog, graph, selection)
+
+
+def dossier_in_words(dossier: Dossier) -> "DossierText":
+    from cutfair.render.wording import dossier_text
+
+    return dossier_text(dossier)
+
+
+def dossier_as_json(dossier: Dossier) -> dict[str, object]:
+    from cutfair.render.wording import dossier_record
+
+    return dossier_record(dossier)
 
 
 def records(
@@ -206,7 +291,7 @@ def list_verifications(
     Raises: InputError if there is no catalog.
 
     >>> checked = list_verifications(published=True)
-    >>> all(one.passed for one in checked if one.algorithm == "two-agents")
+    >>> all(found.passed for found in checked if found.algorithm == "two-agents")
     True
     """
     with opening(db, published=published) as catalog, notices(notify) as tell:
@@ -230,7 +315,7 @@ def list_functions(
 
     >>> rich = cutfair.notion(lambda allocation: allocation.low > 1, name="rich")
     >>> _ = cutfair.run_search(vertices=4, agents=2, goals="rich", jobs=1)
-    >>> [(one.role, one.name) for one in list_functions()]
+    >>> [(function.role, function.name) for function in list_functions()]
     [('notion', 'rich')]
     """
     with opening(db, published=published) as catalog, notices(notify) as tell:
@@ -309,3 +394,34 @@ def list_weighted_witnesses(
         if not found:
             tell(NOTHING_STORED)
         return found
+
+
+@dataclass(frozen=True)
+class Listing:
+    """How `catalog list` reads one kind of result, and makes a table of it."""
+
+    read: Callable[..., Sequence[Any]]
+    filters: tuple[str, ...]
+    header: Sequence[str]
+    row: Callable[[Any], Sequence[object]]
+
+
+def listings() -> dict[str, Listing]:
+    """By the name of the flag that asks for each."""
+    from cutfair.render.wording import VERIFICATION_HEADER, verification_row
+
+    return {
+        "records": Listing(
+            records,
+            ("goals", "agents"),
+            ("question", "least a", "vertices", "edges", "name", "none is lower among", "graph6"),
+            attrgetter("question", "alpha", "vertices", "edges", "name", "range_text", "graph6"),
+        ),
+        "verifications": Listing(list_verifications, (), VERIFICATION_HEADER, verification_row),
+        "claims": Listing(list_claims, (), ("claim", "status", "evidence"), _claim_row),
+        "functions": Listing(list_functions, (), (), lambda _: ()),
+    }
+
+
+def _claim_row(found: ClaimResult) -> Sequence[object]:
+    return found.claim, found.status, f"{found.formal_text} {found.evidence}".lstrip()

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from cutfair import __version__
 from cutfair.claims.outcomes import Failure
 from cutfair.formats.bundles import to_allocation
+from cutfair.model import VERSION
 from cutfair.model.allocation import Allocation, bundle_text
 from cutfair.model.errors import FunctionError, InputError, OutOfTimeError
 from cutfair.model.goals import Goal
@@ -46,7 +46,7 @@ class OwnPlan:
     def subject(self, editions: list[str]) -> str:
         """Names all that a shard's outcome depends on, given the `editions` of its functions."""
         question = self.algorithm.digest, self.goal_text, str(self.graph_class), self.agents
-        parts = *question, self.seeds, self.timeout, __version__, editions
+        parts = *question, self.seeds, self.timeout, VERSION, editions
         return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
 
     @property

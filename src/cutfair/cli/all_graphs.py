@@ -15,10 +15,7 @@ from cutfair.cli.tables import print_census, print_census_json, print_table, pri
 from cutfair.model.errors import IncompleteError
 
 if TYPE_CHECKING:
-    from cutfair.catalog.cells import Cell
-    from cutfair.catalog.sweep_checkpoint import FirstWitness
-    from cutfair.jobs.hunt import Find, HuntResult
-    from cutfair.jobs.sweep import SearchResult
+    from cutfair.api import Cell, Find, FirstWitness, HuntResult, SearchResult
 
 _LINES_AT_A_TIME = 2048
 
@@ -205,9 +202,12 @@ def hunt_command(as_json: bool, **request: Any) -> None:
         for find in result.witnesses:
             print_json(asdict(find))
     elif result.witnesses:
-        rows = ((w.vertices, w.edges, w.alpha, w.name, _key(w)) for w in result.witnesses)
+        rows = (
+            (find.vertices, find.edges, find.alpha, find.name, _key(find))
+            for find in result.witnesses
+        )
         print_table(["vertices", "edges", "best a", "name", "graph6"], rows)
-    (notice if as_json else print_wrapped)(_summary(result, " by SAT" * goal.has_encoding))
+    (notice if as_json else print_wrapped)(_summary(result, goal.has_encoding))
     for find, why in zip(result.unconfirmed, result.causes, strict=True):
         judge = "SAT" if goal.has_encoding else "a second search"
         alpha = "" if find.alpha is None else f" (a = {find.alpha})"
@@ -221,12 +221,13 @@ def _key(find: "Find") -> str:
     return getattr(find, "graph", find.graph6)
 
 
-def _summary(result: "HuntResult", means: str) -> str:
+def _summary(result: "HuntResult", by_sat: bool) -> str:
     effort = (
         f"{result.graphs:,} graphs decided in {result.rounds:,} rounds, "
         f"{result.too_hard:,} passed over as too hard"
     )
     if result.witnesses or result.unconfirmed:
+        means = " by SAT" if by_sat else ""
         return f"Witnesses confirmed{means} and stored: {len(result.witnesses)} ({effort})."
     text = f"No witness found ({effort}). That does not show that there is none."
     if miss := result.nearest_miss:

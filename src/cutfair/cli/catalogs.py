@@ -1,14 +1,16 @@
 """The commands about stored results: those of `catalog`, and `report`."""
 
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, fields, replace
+from collections.abc import Sequence
+from dataclasses import asdict, fields
+from functools import partial
+from operator import attrgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from cutfair.cli import options, output
+from cutfair.cli import options
 from cutfair.cli.main import Group, Section
 from cutfair.cli.output import (
     notice,
@@ -21,22 +23,17 @@ from cutfair.cli.output import (
     to_json,
 )
 from cutfair.cli.tables import print_census, print_census_json, print_table, print_wrapped
-from cutfair.model.allocation import named_bundles
 from cutfair.model.errors import CheckError, IncompleteError, InputError
-from cutfair.model.goals import Goal
 
 if TYPE_CHECKING:
-    from cutfair.catalog.database import Database
-    from cutfair.catalog.dossier import Dossier
-    from cutfair.catalog.selection import Selection
-    from cutfair.catalog.witness_queries import WeightedWitness
-    from cutfair.model.graph import Graph
-    from cutfair.search.argument import Argument
+    from cutfair.api import Dossier
+    from cutfair.api.queries import WeightedDossier
 
 TABLE_ROWS = 200
-_HEADER = ("goal", "agents", "vertices", "edges", "alpha", "graph")
+_WITNESS_COLUMNS = ("goal", "agents", "vertices", "edges", "name", "alpha", "minimality", "graph6")
+_WEIGHTED_COLUMNS = ("goal", "agents", "vertices", "edges", "alpha", "graph")
 _LEGEND = "0 searched completely: no witness"
-_BY_A_WEAKER_GOAL = "A witness, as it is one for a weaker goal, for"
+_OPTION_NAMES = {"goals": "goal", "classes": "class"}
 
 
 catalog_command = Group(
@@ -77,46 +74,54 @@ catalog_command = Group(
 @options.json_option
 @options.db_option
 @options.published_option
-def list_command(
-    format_name: str | None,
-    as_json: bool,
-    db: Path | None,
-    published: bool,
-    weighted: bool,
-    **filters: Any,
-) -> None:
+def list_command(format_name: str | None, as_json: bool, weighted: bool, **request: Any) -> None:
     """List the stored witnesses: graphs with no allocation that meets a goal.
 
     Notices on standard error say what the list does not show: ranges that were not searched,
     and witnesses that were counted but not kept.
     """
-    from cutfair.catalog.published import opening
-    from cutfair.catalog.selection import Selection
-
     if as_json and format_name not in (None, "json"):
         raise InputError(f"give --json or --format {format_name}, not both")
     format_name = "json" if as_json else format_name or "table"
-    kinds = [
-        kind for kind in ("records", "verifications", "claims", "functions") if filters.pop(kind)
-    ]
+    flags = "records", "verifications", "claims", "functions"
+    kinds = [kind for kind in flags if request.pop(kind)]
     if len(kinds) > 1:
         raise InputError(f"give --{kinds[0]} or --{kinds[1]}, not both")
     if weighted:
-        _print_weighted(kinds, format_name, db=db, published=published, **filters)
-        return
-    if kinds:
-        print_others(kinds[0], format_name, filters, {"db": db, "published": published})
-        return
-    selection = Selection.parse(**filters)
+        _list_weighted(kinds, format_name, **request)
+    elif kinds:
+        _list_kind(kinds[0], format_name, **request)
+    else:
+        _list_witnesses(format_name, **request)
+
+
+def _list_witnesses(format_name: str, limit: int | None, **request: Any) -> None:
+    from cutfair.api.queries import WITNESS_FIELDS, streaming_witnesses
+
+    is_cut = format_name == "table" and limit is None
+    # One more row than is shown tells whether there are more.
+    request["limit"] = TABLE_ROWS + 1 if is_cut else limit
     notes: list[str] = []
-    with opening(db, published=published) as catalog:
-        _print_witnesses(catalog, selection, format_name, notes)
+    with streaming_witnesses(notes.append, as_graph6=format_name == "graph6", **request) as found:
+        if format_name == "graph6":
+            print_lines(found)
+        elif format_name == "json":
+            print_json_lines(found)
+        elif format_name == "csv":
+            print_csv(WITNESS_FIELDS, found)
+        else:
+            rows = [[getattr(witness, name) for name in _WITNESS_COLUMNS] for witness in found]
+            if is_cut and len(rows) > TABLE_ROWS:
+                rows.pop()
+                advice = "--limit or --format gives more"
+                notes.insert(0, f"the table stops at {TABLE_ROWS} rows; {advice}")
+            print_table(_WITNESS_COLUMNS, rows)
     sys.stdout.flush()
     for note in notes:
         notice(note)
 
 
-def _print_weighted(kinds: list[str], format_name: str, **request: Any) -> None:
+def _list_weighted(kinds: list[str], format_name: str, **request: Any) -> None:
     from cutfair.api.queries import list_weighted_witnesses
 
     if kinds not in ([], ["records"]):
@@ -124,112 +129,46 @@ def _print_weighted(kinds: list[str], format_name: str, **request: Any) -> None:
     if format_name == "graph6":
         raise InputError("graph6 cannot hold weights: give --format table, json or csv")
     found = list_weighted_witnesses(records=bool(kinds), notify=notice, **request)
-    print_weighted(found, format_name)
+    _print_weighted(found, format_name)
 
 
-def _print_witnesses(
-    catalog: "Database", selection: "Selection", format_name: str, notes: list[str]
-) -> None:
-    from cutfair.catalog.coverage import with_notes
-    from cutfair.catalog.witness_queries import StoredWitness, read_graph6, read_witnesses
-
-    if format_name == "graph6":
-        print_lines(with_notes(read_graph6, catalog, selection, notes.append))
-        return
-    is_cut = format_name == "table" and selection.limit is None
-    selection = replace(selection, limit=TABLE_ROWS + 1) if is_cut else selection
-    witnesses = with_notes(read_witnesses, catalog, selection, notes.append)
+def _print_weighted(witnesses: Sequence[object], format_name: str) -> None:
     if format_name == "json":
         print_json_lines(witnesses)
     elif format_name == "csv":
-        print_csv([field.name for field in fields(StoredWitness)], witnesses)
+        print_csv(_WEIGHTED_COLUMNS, witnesses)
     else:
-        header = ["goal", "agents", "vertices", "edges", "name", "alpha", "minimality", "graph6"]
-        rows = [[getattr(witness, name) for name in header] for witness in witnesses]
-        if is_cut and len(rows) > TABLE_ROWS:
-            rows.pop()
-            notes.insert(0, f"the table stops at {TABLE_ROWS} rows; --limit or --format gives more")
-        print_table(header, rows)
+        print_table(_WEIGHTED_COLUMNS, map(attrgetter(*_WEIGHTED_COLUMNS), witnesses))
 
 
-_OPTION_NAMES = {"goals": "goal", "classes": "class"}
-
-
-@dataclass(frozen=True)
-class _Listing:
-    read: Callable[..., Sequence[Any]]
-    filters: tuple[str, ...]
-    header: Sequence[str]
-    row: Callable[[Any], Sequence[object]]
-
-
-def _listings() -> dict[str, _Listing]:
-    from cutfair.api import queries
-    from cutfair.render.wording import VERIFICATION_HEADER, verification_row
-
-    return {
-        "records": _Listing(
-            queries.records,
-            ("goals", "agents"),
-            ("question", "least a", "vertices", "edges", "name", "none is lower among", "graph6"),
-            lambda r: (r.question, r.alpha, r.vertices, r.edges, r.name, r.range_text, r.graph6),
-        ),
-        "verifications": _Listing(
-            queries.list_verifications, (), VERIFICATION_HEADER, verification_row
-        ),
-        "claims": _Listing(
-            queries.list_claims,
-            (),
-            ("claim", "status", "evidence"),
-            lambda found: (
-                found.claim,
-                found.status,
-                f"{found.formal_text} {found.evidence}".lstrip(),
-            ),
-        ),
-        "functions": _Listing(queries.list_functions, (), (), lambda _: ()),
-    }
-
-
-def print_others(
-    kind: str, format_name: str, filters: Mapping[str, Any], source: Mapping[str, Any]
+def _list_kind(
+    kind: str, format_name: str, db: Path | None, published: bool, **filters: Any
 ) -> None:
-    listing = _listings()[kind]
+    from cutfair.api.queries import listings
+
+    listing = listings()[kind]
     for name, setting in filters.items():
         if setting and name not in listing.filters:
             raise InputError(f"--{_OPTION_NAMES.get(name, name)} does not apply to --{kind}")
     if format_name == "graph6" and kind != "records":
         raise InputError(f"--{kind} lists no graphs, so it cannot be printed as graph6")
-    entries = listing.read(
-        **{name: filters[name] for name in listing.filters}, **source, notify=output.notice
-    )
+    chosen = {name: filters[name] for name in listing.filters}
+    entries = listing.read(**chosen, db=db, published=published, notify=notice)
     if not entries:
         return
     if format_name == "json":
-        output.print_json_lines(entries)
+        print_json_lines(entries)
     elif format_name == "csv":
-        output.print_csv([field.name for field in fields(entries[0])], entries)
+        print_csv([field.name for field in fields(entries[0])], entries)
     elif format_name == "graph6":
-        output.print_lines(dict.fromkeys(entry.graph6 for entry in entries))
+        print_lines(dict.fromkeys(entry.graph6 for entry in entries))
     elif kind == "functions":
-        for one in entries:
-            for line in [
-                f"# {one.role} {one.name}, digest {one.digest}",
-                *one.source.splitlines(),
-                "",
-            ]:
-                output.print_text(line.expandtabs())
+        for function in entries:
+            heading = f"# {function.role} {function.name}, digest {function.digest}"
+            for line in [heading, *function.source.splitlines(), ""]:
+                print_text(line.expandtabs())
     else:
         print_table(listing.header, map(listing.row, entries))
-
-
-def print_weighted(witnesses: "Sequence[WeightedWitness]", format_name: str) -> None:
-    if format_name == "json":
-        output.print_json_lines(witnesses)
-    elif format_name == "csv":
-        output.print_csv(_HEADER, witnesses)
-    else:
-        print_table(_HEADER, ([getattr(one, n) for n in _HEADER] for one in witnesses))
 
 
 @options.command("census", example="catalog census --published -g EF1+TS --class all")
@@ -281,180 +220,51 @@ def show_command(
     GRAPH is a file, -, a graph6 string or a name such as K2,3, in any labelling. Of a weighted
     graph it gives the questions for which it is stored, and the records that it holds.
     """
-    from cutfair.api.queries import checked_dossier
-    from cutfair.catalog.published import opening
-    from cutfair.catalog.selection import Selection
+    from cutfair.api.queries import WeightedDossier, dossier_as_json, dossiers
 
-    selection = Selection.parse(goals=goals, agents=agents)
+    known = dossiers(partial(options.read_input, **source), goals, agents, db, published)
     losses = []
-    with opening(db, published=published) as catalog:
-        for place, given in enumerate(options.read_input(**source)):
-            if given.is_weighted:
-                _show_weighted(catalog, given, selection, as_json)
-                continue
-            dossier = checked_dossier(catalog, given, selection)
-            if dossier.lost:
-                losses.append(next(dossier.caveats()))
-            if as_json:
-                click.echo(to_json(_as_record(dossier)))
-                continue
-            if place:
-                click.echo()
-            _print(dossier)
+    for place, dossier in enumerate(known):
+        if isinstance(dossier, WeightedDossier):
+            _print_weighted_dossier(dossier, as_json)
+            continue
+        if dossier.lost:
+            losses.append(next(dossier.caveats()))
+        if as_json:
+            click.echo(to_json(dossier_as_json(dossier)))
+            continue
+        if place:
+            click.echo()
+        _print_dossier(dossier)
     if losses:
         raise CheckError(losses[0])
 
 
-def _show_weighted(db: "Database", graph: "Graph", selection: "Selection", as_json: bool) -> None:
-    from cutfair.catalog import witness_queries
-    from cutfair.catalog.dossier import name_implied, stronger_failures
-    from cutfair.search.canonical import canonical_key
-
-    key = canonical_key(graph)
-    stored = witness_queries.weighted_witnesses_of(db, key, selection)
-    records = [one for one in witness_queries.weighted_records(db, selection) if one.key == key]
-    rows = witness_queries.weighted_witnesses_of(db, key, replace(selection, goals=None))
-    implied = stronger_failures({(one.goal, one.agents) for one in rows}, selection.within(db))
+def _print_weighted_dossier(dossier: "WeightedDossier", as_json: bool) -> None:
+    key, stored, implied = dossier.key, dossier.witnesses, dossier.implied
     if as_json:
-        known = {"witnesses": stored, "records": records, "implied": implied}
+        known = {"witnesses": stored, "records": dossier.records, "implied": implied}
         click.echo(to_json({"graph": str(key), **known}))
         return
-    click.echo(f"{key}\n{graph.order} vertices, {len(graph.edges)} weighted edges\n")
+    click.echo(f"{key}\n{key.graph.order} vertices, {len(key.graph.edges)} weighted edges\n")
     unknown = "Not stored as a witness, which proves nothing; `cutfair decide` settles it."
     click.echo("A witness for" if stored else "Not stored as a witness." if implied else unknown)
-    print_table(["goal", "agents", "alpha"], ((one.goal, one.agents, one.alpha) for one in stored))
+    print_table(["goal", "agents", "alpha"], map(attrgetter("goal", "agents", "alpha"), stored))
     if implied:
-        click.echo("\n  ".join([f"\n{_BY_A_WEAKER_GOAL}", *name_implied(implied, exists=False)]))
-    for one in records:
-        click.echo(
-            f"Record for {one.goal}, {one.agents} agents: no lower a is stored with weights."
-        )
-
-
-def _as_record(dossier: "Dossier") -> dict[str, object]:
-    def questions(asked: Iterable[tuple[str, int]]) -> list[dict[str, object]]:
-        return [{"goal": goal, "agents": agents} for goal, agents in asked]
-
-    return {
-        "graph6": dossier.graph6,
-        **vars(dossier.invariants),
-        "witnesses": dossier.witnesses,
-        "certified": questions(dossier.certified),
-        "exists": questions(dossier.exists),
-        "unrecorded": questions(dossier.unrecorded),
-        "lost": questions(dossier.lost),
-        "implied": dossier.implied,
-        "unanswered": questions(dossier.unanswered),
-        "records": dossier.records,
-        "arguments": list(map(_argument_record, dossier.arguments)),
-    }
-
-
-def _argument_record(argument: "Argument") -> dict[str, object]:
-    from cutfair.render.wording import envy_text
-
-    cases = [
-        {
-            "allocation": named_bundles(argument.graph, case.allocation),
-            "values": case.values,
-            "count": case.count,
-            "envy": envy_text(argument, case),
-        }
-        for case in argument.cases
-    ]
-    return {"goal": str(argument.goal), "agents": argument.agents, "cases": cases}
-
-
-def _print(dossier: "Dossier") -> None:
-    from cutfair.render.wording import describe
-
-    facts = dossier.invariants
-    click.echo(
-        f"{facts.name}, graph6 {dossier.graph6}" if facts.name else f"graph6 {dossier.graph6}"
-    )
-    click.echo("\n".join(describe(facts)))
-    click.echo("\nA witness for" if dossier.witnesses else "\nNot stored as a witness.")
-    print_table(
-        ["goal", "agents", "alpha", "minimality", "confirmed by", "certificate"],
-        (
-            [
-                *(one.goal, one.agents, one.alpha, one.minimality, ", ".join(one.confirmed_by)),
-                "stored" if (one.goal, one.agents) in dossier.certified else _to_be_had(one.goal),
-            ]
-            for one in dossier.witnesses
-        ),
-    )
-    _print_sentences(_standing(dossier))
-    for argument, previous in zip(dossier.arguments, [None, *dossier.arguments], strict=False):
-        _print_sentences(_argument_lines(argument, previous))
-    if len(dossier.arguments) < len(dossier.witnesses):
-        _print_sentences(["", _on_missing_arguments(dossier)])
-
-
-def _print_sentences(texts: Iterable[str]) -> None:
-    for line in (line for text in texts for line in text.split("\n")):
-        print_wrapped(line, hanging=" " * (len(line) - len(line.lstrip())))
-
-
-def _to_be_had(goal: str) -> str:
-    return "on demand" if Goal.recorded(goal).has_encoding else "none: no SAT encoding"
-
-
-def _standing(dossier: "Dossier") -> Iterator[str]:
-    from cutfair.catalog.coverage import name_questions
-    from cutfair.catalog.dossier import name_implied
-
+        click.echo("\n" + dossier.implied_in_words())
     for record in dossier.records:
-        yield f"\nRecord: a = {record.alpha} is the least found for {record.question}."
-        yield f"None is lower among: {record.range_text}."
-    failed, met = (name_implied(dossier.implied, exists=exists) for exists in (False, True))
-    unanswered = name_questions(dossier.unanswered)
-    sections = {
-        "A witness all the same, as decided just now, for": name_questions(dossier.lost),
-        _BY_A_WEAKER_GOAL: failed,
-        "An allocation exists, by a complete search, for": name_questions(dossier.exists),
-        "An allocation exists, as it does for a stronger goal, for": met,
-        "Not recorded either way (`cutfair decide` settles these):": unanswered,
-    }
-    for heading, lines in sections.items():
-        if lines:
-            yield f"\n{heading}"
-            yield from (f"  {line}" for line in lines)
-    if dossier.is_blank:
-        yield "No search covers this graph, so that proves nothing; `cutfair decide` settles it."
+        question = f"{record.goal}, {record.agents} agents"
+        click.echo(f"Record for {question}: no lower a is stored with weights.")
 
 
-def _argument_lines(argument: "Argument", previous: "Argument | None") -> Iterator[str]:
-    from cutfair.render import wording as words
+def _print_dossier(dossier: "Dossier") -> None:
+    from cutfair.api.queries import dossier_in_words
 
-    yield f"\nWhy no allocation among {argument.agents} agents is {argument.goal}"
-    if previous is None:
-        yield f"Edges: {words.edges_text(argument.graph)}"
-    yield words.opening(argument)
-    if previous and previous.cases == argument.cases:
-        yield "     The cases are those above."
-        return
-    for number, case in enumerate(argument.cases[: words.CASES_SHOWN], start=1):
-        bundles = " ".join(words.bundle_text(argument.graph, bundle) for bundle in case.allocation)
-        values = ", ".join(map(str, case.values))
-        count = words.counted(case.count, "allocation")
-        yield f"{number:>3}. {bundles}  values {values}  ({count})"
-        yield f"     {words.envy_text(argument, case)}"
-    if closing := words.closing(argument):
-        yield f"{closing} --json gives them all."
-
-
-def _on_missing_arguments(dossier: "Dossier") -> str:
-    from cutfair.api.queries import MOST_ARGUMENTS
-
-    if len(dossier.witnesses) > MOST_ARGUMENTS:
-        return "Choose with -g and -n to see the argument for another question."
-    if not all(Goal.recorded(one.goal).has_encoding for one in dossier.witnesses):
-        return "An argument is left out if it has too many cases, or needs a function (--define)."
-    return (
-        "An argument with too many cases is left out; "
-        "`cutfair decide --certificate DIR` gives a proof that a program can check."
-    )
+    text = dossier_in_words(dossier)
+    click.echo(text.heading)
+    print_table(text.header, text.rows)
+    for line in text.lines:
+        print_wrapped(line, hanging=" " * (len(line) - len(line.lstrip())))
 
 
 @options.command(
@@ -482,36 +292,21 @@ def _on_missing_arguments(dossier: "Dossier") -> str:
 @options.witness_filters
 @options.db_option
 @options.published_option
-def export_command(
-    target: str,
-    format_name: str | None,
-    allocation: bool,
-    add: bool,
-    weighted: bool,
-    db: Path | None,
-    published: bool,
-    **filters: Any,
-) -> None:
+def export_command(target: str, format_name: str | None, **request: Any) -> None:
     """Write witnesses as pictures or graph files, or the census as a LaTeX table.
 
     TARGET is a file, a folder that gets one picture for each graph, or - for standard output,
     which is the default. The names of the files written are printed.
     """
-    from cutfair.api.exports import Export, format_of
-    from cutfair.catalog.published import opening
-    from cutfair.catalog.selection import Selection
+    from cutfair.api.exports import export, export_as_text
 
-    format_name = format_of(Path(target), format_name)
-    selection = Selection.parse(**filters)
     notes: list[str] = []
-    export = Export(format_name, selection, allocation, notes.append, add, weighted)
-    with opening(db, published=published) as catalog:
-        if target == "-":
-            click.echo(export.text(catalog), nl=False)
-        elif paths := export.write(catalog, Path(target)):
-            click.echo("\n".join(map(click.format_filename, paths)))
-        else:
-            notes.append(f"nothing was written to {target}")
+    if target == "-":
+        click.echo(export_as_text(format_name, notify=notes.append, **request), nl=False)
+    elif paths := export(target, format=format_name, notify=notes.append, **request):
+        click.echo("\n".join(map(click.format_filename, paths)))
+    else:
+        notes.append(f"nothing was written to {target}")
     for note in notes:
         notice(note)
 
@@ -549,8 +344,7 @@ def audit_command(folder: Path | None, as_json: bool, **request: Any) -> None:
     cheap ones whole, and a sample of the others. The counts from `prove` are proved again, the
     shortest first. What was left out is listed as skipped.
     """
-    from cutfair.api.catalogs import audit
-    from cutfair.catalog.published import holds_published
+    from cutfair.api.catalogs import audit, holds_published
 
     result = audit(folder, **request)
     if as_json:
@@ -623,7 +417,7 @@ def add_command(
                 "give --weighted; graphs without weights are stored by `search --from`"
             )
         stored = add_weighted_witness(graph, agents, goal, timeout=timeout, db=db)
-        print_weighted([stored], "json" if as_json else "table")
+        _print_weighted([stored], "json" if as_json else "table")
 
 
 @options.command("report", example="report site --published")

@@ -6,17 +6,17 @@ import importlib
 import os
 import sys
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NoReturn
 
 import click
 
-from cutfair import __version__
+from cutfair.api import load_catalog_without_pandas, run_command
 from cutfair.cli.output import discard_output
+from cutfair.model import VERSION
 from cutfair.model.errors import CutfairError, FunctionError, IncompleteError, closest, did_you_mean
-from cutfair.model.own.functions import counting_interrupts
-from cutfair.search.workers.memory import instead_of_aborting, is_out_of_memory
 
-# Imports and rows make many objects, and few cycles.
+# Garbage is collected less often than by default: imports and rows make many objects, few cycles.
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
 _OUT_OF_MEMORY = "out of memory; the result is incomplete"
 _OUT_OF_MEMORY_LINE = f"cutfair: {_OUT_OF_MEMORY}\n".encode()
@@ -72,11 +72,11 @@ class Group(click.Group):
         if command is not None and not ctx.resilient_parsing:
             _refuse_conflicts(command, arguments)
             if any(parameter.name in ("db", "into") for parameter in command.params):
-                _import_catalog()
+                load_catalog_without_pandas()
         return name, command, arguments
 
     def _meant(self, ctx: click.Context, word: str) -> str | None:
-        """It may be one of a group below, as `catalog census` is for `census`."""
+        """The command that a wrong word may stand for, such as `catalog census` for `census`."""
         paths = {name: name for name in self._modules}
         if "catalog" in paths and isinstance(group := self.get_command(ctx, "catalog"), Group):
             paths = {name: f"catalog {name}" for name in group.list_commands(ctx)} | paths
@@ -127,7 +127,7 @@ _SECTIONS = (
         report="Write the stored results as a web site that opens from disk.",
     ),
 )
-cutfair = click.version_option(__version__, prog_name="cutfair")(
+cutfair = click.version_option(VERSION, prog_name="cutfair")(
     Group(
         "cutfair",
         *_SECTIONS,
@@ -146,9 +146,9 @@ def _fail(message: str, status: int) -> NoReturn:
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run the command. A subcommand sets a status other than 0 with `ctx.exit`."""
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    command = partial(cutfair.main, arguments, prog_name="cutfair", standalone_mode=False)
     try:
-        with instead_of_aborting(_exit_out_of_memory), counting_interrupts():
-            status = _run(arguments)
+        status: int | None = run_command(command, on_abort=_exit_out_of_memory)
         sys.stdout.flush()
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
@@ -170,18 +170,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     sys.exit(status or 0)
 
 
-def _run(arguments: Sequence[str] | None) -> Any:
-    try:
-        return cutfair.main(arguments, prog_name="cutfair", standalone_mode=False)
-    except Exception as error:
-        if not is_out_of_memory(error):
-            raise
-    # Out here the first error is gone, and with it the frames that held the memory.
-    raise MemoryError
-
-
 def _exit_out_of_memory() -> NoReturn:
-    """As after a kill, the catalog keeps what was committed, and the workers end."""
+    """Leave without cleaning up. The catalog keeps what was committed, and the workers end."""
     try:
         os.write(2, _OUT_OF_MEMORY_LINE)
         sys.stdout.flush()
@@ -189,20 +179,11 @@ def _exit_out_of_memory() -> NoReturn:
         os._exit(IncompleteError.exit_status)
 
 
-def _import_catalog() -> None:
-    """sqlite-utils imports pandas and numpy if it can: half a second, of no use to a command."""
-    modules: dict[str, Any] = sys.modules
-    hidden = [name for name in ("pandas", "numpy") if name not in modules]
-    modules.update(dict.fromkeys(hidden))
-    try:
-        importlib.import_module("cutfair.catalog.database")
-    finally:
-        for name in hidden:
-            del modules[name]
-
-
 def _refuse_conflicts(command: click.Command, arguments: Sequence[str]) -> None:
-    """Click would keep the last of an option's values, and answer for that one alone."""
+    """Refuse two values for an option that takes one, of which click would keep the last.
+
+    To see them all, the arguments are parsed by a copy of the command whose options may repeat.
+    """
     single = {
         option.name: option
         for option in map(copy.copy, command.params)

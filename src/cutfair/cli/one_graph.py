@@ -1,6 +1,6 @@
 """The commands about one graph: `decide`, `check`, `allocations` and `allocate`."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import asdict
 from itertools import count, islice, product
 from pathlib import Path
@@ -8,15 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from cutfair.cli import options, output
-from cutfair.cli.output import notice, print_bundles, print_json, print_text
+from cutfair.cli import options
+from cutfair.cli.output import notice, print_json, print_text
 from cutfair.cli.tables import print_wrapped
 from cutfair.model.arguments import parse_numbers
-from cutfair.model.errors import CheckError, IncompleteError, InputError, OutOfTimeError
+from cutfair.model.errors import CheckError, IncompleteError, InputError, OutOfTimeError, counted
 from cutfair.model.goals import Goal
-from cutfair.model.graph import amount_text
+from cutfair.model.graph import Amount, amount_text
 from cutfair.model.names import graph_name
-from cutfair.model.own.definitions import defined
 
 if TYPE_CHECKING:
     from cutfair.api.one_graph import Decision, ListedAllocation
@@ -58,30 +57,36 @@ def decide_command(
     petersen. There is one answer for each graph of a file, each goal and each number of agents,
     in that order.
     """
-    from cutfair.api.one_graph import decide, undecided
+    from cutfair.api.one_graph import decide, draw_bundles, undecided
 
     targets = Goal.parse_each(goals)
     questions = list(product(targets, parse_numbers(agents, "agents")))
-    output.require_one_to_draw(draw, len(questions))
+    _require_one_to_draw(draw, len(questions))
     places, unfinished = map(str, count(1)), 0
-    for number, one in options.each_graph(options.read_input(graph, **reading), draw):
+    for number, given in options.each_graph(options.read_input(graph, **reading), draw):
         is_one_of_many = number is not None or len(questions) > 1
-        for goal, n in questions:
+        for goal, agent_count in questions:
             folder = certificate / next(places) if certificate and is_one_of_many else certificate
             try:
                 result = decide(
-                    one, n, goal, engine=engine, alpha=alpha, timeout=timeout, certificate=folder
+                    given,
+                    agent_count,
+                    goal,
+                    engine=engine,
+                    alpha=alpha,
+                    timeout=timeout,
+                    certificate=folder,
                 )
             except KeyboardInterrupt:
-                _show(one, undecided(one, n, goal), alpha, as_json)
+                _show(given, undecided(given, agent_count, goal), alpha, as_json)
                 raise
             except InputError as error:
                 raise InputError(f"graph {number}: {error}" if number else str(error)) from None
-            _show(one, result, alpha, as_json)
+            _show(given, result, alpha, as_json)
             if draw is not None and result.nearest:
-                output.draw_bundles(one, result.nearest[0].allocation, draw, missed=goal)
+                draw_bundles(given, result.nearest[0].allocation, draw, missed=goal)
             elif draw is not None:
-                output.draw_bundles(one, result.allocation, draw)
+                draw_bundles(given, result.allocation, draw)
             lacks_extras = (alpha and result.alpha is None) or result.certificate != folder
             unfinished += result.verdict == "unknown" or lacks_extras
     if unfinished:
@@ -95,28 +100,29 @@ def _show(graph: "Graph", result: "Decision", with_alpha: bool, as_json: bool) -
     if as_json:
         unasked = {"alpha": not with_alpha, "weights": not graph.is_weighted}
         unasked["factors"] = result.factors is None
-        output.print_json({k: v for k, v in asdict(result).items() if not unasked.get(k)})
+        print_json({key: value for key, value in asdict(result).items() if not unasked.get(key)})
         return
     name = graph_name(graph.unweighted()) or (result.graph6 if graph.order <= 20 else "the graph")
-    output.print_text(
+    edges = "weighted edges" if graph.is_weighted else "edges"
+    print_text(
         f"{result.verdict}: {result.goal} for {result.agents} agents on {name} "
-        f"({result.vertices} vertices, {result.edges} {'weighted ' * graph.is_weighted}edges)"
+        f"({result.vertices} vertices, {result.edges} {edges})"
         + (f", by {result.method}" if result.method else "")
     )
     if result.rests_on:
-        output.print_text(f"rests on {result.rests_on}")
+        print_text(f"rests on {result.rests_on}")
     if result.allocation and result.values:
-        output.print_bundles(result.allocation, result.values)
+        _print_bundles(result.allocation, result.values)
     for other in result.nearest:
-        output.print_text(f"nearest: {other.goal} exists")
-        output.print_bundles(other.allocation, other.values)
+        print_text(f"nearest: {other.goal} exists")
+        _print_bundles(other.allocation, other.values)
     if with_alpha:
         graded = Goal.recorded(result.goal).graded
         factors = {graded.name if graded else "EF1": result.alpha} | (result.factors or {})
         for notion, factor in factors.items():
-            output.print_text(f"best a for a-{notion}: {'unknown' if factor is None else factor}")
+            print_text(f"best a for a-{notion}: {'unknown' if factor is None else factor}")
     if result.certificate:
-        output.print_text(f"certificate: {result.certificate}")
+        print_text(f"certificate: {result.certificate}")
 
 
 _WORDS = {True: "true", False: "false", None: "unknown"}
@@ -147,21 +153,20 @@ def check_command(
     ALLOCATION is a file, - for standard input, or the text itself: a,b|c|d, a JSON list of
     lists, the JSON that decide or allocate prints, or one bundle a line.
     """
-    from cutfair.api.one_graph import check
+    from cutfair.api.decorators import defined_notions
+    from cutfair.api.one_graph import check, read_allocation_text
 
     targets = Goal.parse_each(goals)
     if graph == allocation == "-":
         raise InputError("standard input can give the graph or the allocation, not both")
-    one, *others = islice(options.read_input(graph, **reading), 2)
-    if others:
-        raise InputError("check takes one graph, and the input has several")
-    bundles = _allocation_text(allocation, reading["encoding"])
-    asked: list[Goal | str] = [*targets, *defined("notion")]
-    result = check(one, bundles, goals=asked, all_notions=all_notions, timeout=timeout)
+    given = options.only_graph(options.read_input(graph, **reading), "check")
+    bundles = read_allocation_text(allocation, reading["encoding"], notice)
+    asked: list[Goal | str] = [*targets, *defined_notions()]
+    result = check(given, bundles, goals=asked, all_notions=all_notions, timeout=timeout)
     if as_json:
         print_json(asdict(result))
     else:
-        print_bundles(result.allocation, result.values)
+        _print_bundles(result.allocation, result.values)
         width = max(map(len, result.notions))
         for notion, holds in result.notions.items():
             reason = f": {result.reasons[notion]}" if notion in result.reasons else ""
@@ -171,19 +176,6 @@ def check_command(
         raise CheckError(f"the allocation is not {', nor '.join(missed)}")
     if None in (map(result.meets, targets) if targets else result.notions.values()):
         raise IncompleteError("not every notion could be settled")
-
-
-def _allocation_text(allocation: str, encoding: str | None) -> str:
-    from cutfair.formats.reading import is_file_or_stdin, read_text
-
-    if not is_file_or_stdin(allocation):
-        if not any(mark in allocation for mark in "|;[{\n"):
-            raise InputError(f"{allocation!r} is neither a file nor bundles such as a,b|c|d")
-        return allocation
-    try:
-        return read_text(allocation, encoding, notice)
-    except InputError as error:
-        raise InputError(f"{allocation}: {error}") from None
 
 
 @options.command("allocations", example="allocations K2,3 -n 3 -g EF1 --best welfare")
@@ -217,40 +209,36 @@ def allocations_command(
     """
     from cutfair.api.one_graph import allocations
 
-    one, *others = islice(options.read_input(graph, **reading), 2)
-    if others:
-        raise InputError("allocations takes one graph, and the input has several")
-    listed = allocations(one, agents, goal, best=best, timeout=timeout)
+    given = options.only_graph(options.read_input(graph, **reading), "allocations")
+    listed = allocations(given, agents, goal, best=best, timeout=timeout)
     count, last = _print_all(islice(listed, limit), as_json)
     tell = notice if as_json else print_text
     if last and last.price_of_fairness is not None:
         welfare = amount_text(sum(last.values))
         tell(f"price of fairness {last.price_of_fairness}, at welfare {welfare}")
     ending = "--limit is reached, and there may be more" if count == limit else "that is all"
-    tell(f"{count:,} allocation{'s' * (count != 1)}; {ending}")
+    tell(f"{counted(count, 'allocation')}; {ending}")
 
 
 def _print_all(
     listed: "Iterator[ListedAllocation]", as_json: bool
 ) -> "tuple[int, ListedAllocation | None]":
     """How many there were, and the last."""
-    count, one = 0, None
+    count, found = 0, None
     try:
-        for one in listed:
+        for found in listed:
             count += 1
             if as_json:
-                price = (
-                    {"price_of_fairness": str(one.price_of_fairness)}
-                    if one.price_of_fairness
-                    else {}
-                )
-                print_json({"allocation": one.allocation, "values": one.values, **price})
+                record: dict[str, object] = {"allocation": found.allocation, "values": found.values}
+                if found.price_of_fairness:
+                    record["price_of_fairness"] = str(found.price_of_fairness)
+                print_json(record)
             else:
-                bundles = " ".join(f"{{{', '.join(map(str, each))}}}" for each in one.allocation)
-                print_text(f"{bundles}  values {', '.join(map(amount_text, one.values))}")
+                bundles = " ".join(map(_bundle_text, found.allocation))
+                print_text(f"{bundles}  values {', '.join(map(amount_text, found.values))}")
     except OutOfTimeError as error:
         raise IncompleteError(f"{error}; the list is incomplete (listed: {count:,})") from None
-    return count, one
+    return count, found
 
 
 @options.command("allocate", example="allocate petersen -n 4 --trace")
@@ -278,21 +266,38 @@ def allocate_command(
     auto takes the strongest guarantee of EF1 for the graph and the number of agents. The result
     is checked before it is shown.
     """
-    from cutfair.api.one_graph import allocate
+    from cutfair.api.one_graph import allocate, draw_bundles
 
     counts = parse_numbers(agents, "agents")
-    output.require_one_to_draw(draw, len(counts))
-    tell = output.notice if as_json else output.print_text
+    _require_one_to_draw(draw, len(counts))
+    tell = notice if as_json else print_text
     about_input = "file_format", "encoding", "header", "weighted", "weight", "columns", "repeats"
     reading = {name: request.pop(name) for name in about_input}
     request["algorithm"] = request["algorithm"].lower()
     graphs = options.each_graph(options.read_input(graph, **reading), draw)
-    for one, n in ((one, n) for _, one in graphs for n in counts):
-        result = allocate(one, n, trace=tell if trace else None, **request)
-        if as_json:
-            output.print_json(asdict(result))
-        else:
-            output.print_text(f"{result.guarantee} for {n} agents, by {result.algorithm} (checked)")
-            output.print_bundles(result.allocation, result.values)
-        if draw is not None:
-            output.draw_bundles(one, result.allocation, draw)
+    for _, given in graphs:
+        for agent_count in counts:
+            result = allocate(given, agent_count, trace=tell if trace else None, **request)
+            if as_json:
+                print_json(asdict(result))
+            else:
+                means = f"by {result.algorithm} (checked)"
+                print_text(f"{result.guarantee} for {agent_count} agents, {means}")
+                _print_bundles(result.allocation, result.values)
+            if draw is not None:
+                draw_bundles(given, result.allocation, draw)
+
+
+def _bundle_text(bundle: list[Hashable]) -> str:
+    return "{" + ", ".join(map(str, bundle)) + "}"
+
+
+def _print_bundles(allocation: list[list[Hashable]], values: Sequence[Amount]) -> None:
+    for agent, (bundle, value) in enumerate(zip(allocation, values, strict=True), start=1):
+        print_text(f"  agent {agent}, value {amount_text(value)}: {_bundle_text(bundle)}")
+    print_text(f"  welfare {amount_text(sum(values))}")
+
+
+def _require_one_to_draw(draw: Path | None, questions: int) -> None:
+    if draw is not None and questions > 1:
+        raise InputError(f"--draw takes one answer, and {questions} are asked for")

@@ -60,6 +60,8 @@ def agents_option(
 
 
 class _GoalOption(click.Option):
+    """Its help names the notions, which are imported only when it is shown."""
+
     def get_help_record(self, ctx: click.Context) -> tuple[str, str] | None:
         from cutfair.model.notions import NOTIONS
 
@@ -77,15 +79,17 @@ def goal_option(purpose: str = "", *, required: bool = False) -> Callable[[Comma
 
 def _define(context: click.Context, _option: click.Parameter, files: tuple[str, ...]) -> None:
     if files and not context.resilient_parsing:
-        from cutfair.model.own.definitions import define_files, passing_definitions
+        from cutfair.api.decorators import defining
 
-        context.with_resource(passing_definitions())
-        define_files(*files)
+        context.with_resource(defining(files))
 
 
 @contextmanager
 def _private_output() -> Iterator[None]:
-    """What a solver or a program that the user's function starts prints goes to standard error."""
+    """Keep standard output for our JSON, by sending file descriptor 1 to standard error.
+
+    A solver, or a program that the user's function starts, may print to that descriptor.
+    """
     kept = os.dup(1)
     try:
         os.dup2(2, 1)
@@ -173,7 +177,7 @@ draw_option = click.option(
 
 
 def witness_filters(command: Command) -> Command:
-    """Adds the keys of `Filters`."""
+    """Adds the options that choose among stored witnesses."""
     for option in reversed(_FILTERS):
         command = option(command)
     return command
@@ -265,7 +269,7 @@ def read_input(
     columns: str | None = None,
     repeats: str | None = None,
 ) -> "Iterator[Graph]":
-    from cutfair.formats.reading import read_graphs
+    from cutfair.api.one_graph import read_graphs
 
     chosen = file_format and file_format.lower()
     name = "weight" if weighted and weight is None else weight
@@ -281,13 +285,20 @@ def read_input(
     )
 
 
+def only_graph(graphs: "Iterator[Graph]", command_name: str) -> "Graph":
+    graph, *others = islice(graphs, 2)
+    if others:
+        raise InputError(f"{command_name} takes one graph, and the input has several")
+    return graph
+
+
 def each_graph(
     graphs: "Iterator[Graph]", draw: Path | None
 ) -> "Iterator[tuple[int | None, Graph]]":
     """Each graph with its number, or with None if it is the only one. Checks --draw first."""
     first_two = list(islice(graphs, 2))
     if draw is not None:
-        from cutfair.render.drawing import require_drawable
+        from cutfair.api.one_graph import require_drawable
 
         if len(first_two) > 1:
             raise InputError("--draw takes one graph, and the input has several")

@@ -4,22 +4,17 @@ import csv
 import json
 import os
 import sys
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import is_dataclass
 from itertools import islice
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from cutfair.model.errors import InputError
-from cutfair.model.graph import Amount, amount_text
-from cutfair.render.escaping import for_spreadsheet, printable
+from cutfair.api import for_spreadsheet, printable
 
-if TYPE_CHECKING:
-    from cutfair.model.goals import Goal
-    from cutfair.model.graph import Graph
+_LINES_AT_A_TIME = 4096
 
 
 def print_json(record: Mapping[str, object]) -> None:
@@ -83,7 +78,7 @@ def print_json_lines(rows: Iterable[Any]) -> None:
 def print_lines(lines: Iterable[str]) -> None:
     """In blocks, which is fast even where standard output has no buffer."""
     remaining = iter(lines)
-    while block := list(islice(remaining, 4096)):
+    while block := list(islice(remaining, _LINES_AT_A_TIME)):
         sys.stdout.write("\n".join(block) + "\n")
 
 
@@ -96,37 +91,11 @@ def print_csv(header: Sequence[str], rows: Iterable[Any]) -> None:
 def _csv_entry(entry: object) -> object:
     if entry is None or isinstance(entry, int):
         return int(entry) if isinstance(entry, bool) else entry
-    # graph6 passes unchanged: only that of a single vertex, never a witness, begins with @.
+    # for_spreadsheet alters text that begins with @. No witness's graph6 does.
     if isinstance(entry, tuple | list) and all(isinstance(part, int | str) for part in entry):
         return for_spreadsheet(" ".join(map(str, entry)))
     is_nested = isinstance(entry, tuple | list | Mapping) or is_dataclass(entry)
     return to_json(entry) if is_nested else for_spreadsheet(entry)
-
-
-def print_bundles(allocation: list[list[Hashable]], values: Sequence[Amount]) -> None:
-    for agent, (bundle, value) in enumerate(zip(allocation, values, strict=True), start=1):
-        print_text(
-            f"  agent {agent}, value {amount_text(value)}: {{{', '.join(map(str, bundle))}}}"
-        )
-    print_text(f"  welfare {amount_text(sum(values))}")
-
-
-def require_one_to_draw(draw: Path | None, questions: int) -> None:
-    if draw is not None and questions > 1:
-        raise InputError(f"--draw takes one answer, and {questions} are asked for")
-
-
-def draw_bundles(
-    graph: "Graph",
-    allocation: list[list[Hashable]] | None,
-    path: Path,
-    missed: "Goal | None" = None,
-) -> None:
-    from cutfair.formats.bundles import to_allocation
-    from cutfair.render.drawing import save_drawing
-
-    bundles = None if allocation is None else to_allocation(graph, allocation)
-    save_drawing(graph, bundles, path, missed=missed)
 
 
 _ENCODER = json.JSONEncoder(default=_plain)

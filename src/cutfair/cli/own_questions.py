@@ -11,7 +11,7 @@ from cutfair.cli.tables import print_wrapped
 from cutfair.model.errors import IncompleteError
 
 if TYPE_CHECKING:
-    from cutfair.jobs.own_functions import Refutation
+    from cutfair.api import Refutation
 
 
 @options.command("refute", example="refute mine.py:claim -m 3-8 -n 3")

@@ -8,10 +8,10 @@ import click
 from cutfair.cli import options
 from cutfair.cli.output import notice, print_json, progress_bar
 from cutfair.cli.tables import print_wrapped
-from cutfair.model.errors import CheckError
+from cutfair.model.errors import CheckError, counted
 
 if TYPE_CHECKING:
-    from cutfair.claims.outcomes import ClaimResult, Verification
+    from cutfair.api import ClaimResult, Verification
 
 
 _STATUSES = {
@@ -66,8 +66,7 @@ def _summary(results: list["ClaimResult"]) -> str:
             parts.append(f"{len(names)} {words} ({', '.join(names)})")
         elif names or status == "refuted":
             parts.append(f"{len(names)} {words}")
-    claims = "1 claim" if len(results) == 1 else f"{len(results)} claims"
-    return f"{claims} checked: {'; '.join(parts)}."
+    return f"{counted(len(results), 'claim')} checked: {'; '.join(parts)}."
 
 
 @options.command("verify", example="verify --algorithm forest -m 2-14")
@@ -123,16 +122,16 @@ def verify_command(as_json: bool, **request: Any) -> None:
         else:
             _show(result)
     if failed := [result.algorithm for result in results if not result.passed]:
-        raise CheckError(
-            f"runs failed in {', '.join(failed)}{', as printed' * request['as_printed']}"
-        )
+        variant = ", as printed" if request["as_printed"] else ""
+        raise CheckError(f"runs failed in {', '.join(failed)}{variant}")
 
 
 def _show(result: "Verification") -> None:
     outcome = "passed" if result.passed else f"FAILED on {result.failed:,} of the instances"
     if result.is_own and not result.passed:
         outcome = "FAILED; this is the smallest failure, by vertices and then edges"
-    click.echo(f"{result.algorithm}{' as printed' * result.as_printed}: {outcome}")
+    variant = " as printed" if result.as_printed else ""
+    click.echo(f"{result.algorithm}{variant}: {outcome}")
     print_wrapped(result.scope, "  ")
     steps = "" if result.is_own else f", at most {result.most_steps} steps in one"
     click.echo(f"  {result.instances:,} instances, {result.runs:,} runs{steps}")

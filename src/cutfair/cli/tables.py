@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING
 
 import click
 
+from cutfair.api import printable
 from cutfair.cli.output import print_json
-from cutfair.render.escaping import printable
 
 if TYPE_CHECKING:
-    from cutfair.catalog.cells import Cell
+    from cutfair.api import Cell
 
 PIPE_WIDTH = 120
 _GAP = "  "
@@ -59,13 +59,13 @@ def table_lines(header: Row, body: Sequence[Row], width: int) -> Iterator[str]:
     if widths is None:
         yield from _as_lists(header, body, width)
         return
-    for row in (header, ["-" * one for one in widths], *body):
+    for row in (header, ["-" * column_width for column_width in widths], *body):
         below = row[-1] if header[-1] in _GRAPH_COLUMNS and len(row[-1]) > widths[-1] else ""
         cells = map(_wrap, [*row[:-1], ""] if below else row, widths)
         for parts in zip_longest(*cells, fillvalue=""):
             yield _GAP.join(map(str.ljust, parts, widths)).rstrip()
         if below:
-            yield _GAP * (len(_GAP + below) <= width) + below
+            yield _GAP + below if len(_GAP + below) <= width else below
 
 
 def _fitted_widths(header: Row, body: Sequence[Row], width: int) -> list[int] | None:
@@ -102,7 +102,7 @@ def _as_lists(header: Row, body: Sequence[Row], width: int) -> Iterator[str]:
 
 
 def _glued(text: str) -> str:
-    """With the spaces inside commands and weighted graphs hidden. Printable text has no NUL."""
+    """The text with NUL for each space where no line may break: in commands and weighted graphs."""
     return _TO_BE_COPIED.sub(lambda match: match[0].replace(" ", "\0"), text)
 
 
@@ -195,7 +195,8 @@ def _tables(cells: list["Cell"]) -> Iterator[str]:
     # A proof lists no graphs, and most classes have no formula for their number.
     swept = {cell.vertices for cell in cells if cell.source != "proof" or not cell.complete}
     graphs = [
-        f"{n:,}" if n or m in swept else "not counted" for m, n in zip(sizes, totals, strict=True)
+        f"{total:,}" if total or size in swept else "not counted"
+        for size, total in zip(sizes, totals, strict=True)
     ]
     margin = _block("", [["vertices", *map(str, sizes)], ["graphs", *graphs]])
     width = screen_width()
@@ -221,7 +222,7 @@ def _goal_blocks(cells: list["Cell"], sizes: list[int], room: int) -> Iterator[l
 
 
 def _goal_columns(cells: list["Cell"], sizes: list[int]) -> list[Column]:
-    texts = {(c.agents, c.vertices): f"{c.witnesses:,}{_mark(c)}" for c in cells}
+    texts = {(cell.agents, cell.vertices): f"{cell.witnesses:,}{_mark(cell)}" for cell in cells}
     return [
         [f"n={agents}", *(texts.get((agents, size), _gap(agents, size)) for size in sizes)]
         for agents in sorted({cell.agents for cell in cells})

@@ -1,10 +1,14 @@
 """Witnesses, arguments and verifications in words, for the terminal and the report."""
 
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from hashlib import sha256
 
+from cutfair.catalog.coverage import name_questions
+from cutfair.catalog.dossier import Dossier, name_implied
 from cutfair.catalog.witness_queries import StoredWitness, WeightedWitness
 from cutfair.claims.outcomes import Verification
-from cutfair.model.allocation import Bundle
+from cutfair.model.allocation import Bundle, named_bundles
 from cutfair.model.errors import counted as counted
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
@@ -16,6 +20,8 @@ from cutfair.search.canonical import Invariants
 
 VERIFICATION_HEADER = ("algorithm", "scope", "instances", "runs", "most steps", "outcome")
 CASES_SHOWN = 12
+MOST_ARGUMENTS = 3
+BY_A_WEAKER_GOAL = "A witness, as it is one for a weaker goal, for"
 
 AnyWitness = StoredWitness | WeightedWitness
 
@@ -117,3 +123,123 @@ def closing(argument: Argument) -> str:
     """Empty where all cases are shown."""
     hidden = len(argument.cases) - CASES_SHOWN
     return f"Not shown: {counted(hidden, 'more case')}, each checked." if hidden > 0 else ""
+
+
+@dataclass(frozen=True)
+class DossierText:
+    """What `catalog show` prints: a heading, a table of the witnesses, and lines to wrap."""
+
+    heading: str
+    rows: list[Sequence[object]]
+    lines: list[str]
+
+    header = ("goal", "agents", "alpha", "minimality", "confirmed by", "certificate")
+
+
+def dossier_text(dossier: Dossier) -> DossierText:
+    facts = dossier.invariants
+    title = f"{facts.name}, graph6 {dossier.graph6}" if facts.name else f"graph6 {dossier.graph6}"
+    verdict = "A witness for" if dossier.witnesses else "Not stored as a witness."
+    rows = [_witness_row(witness, dossier) for witness in dossier.witnesses]
+    texts = list(_standing(dossier))
+    for argument, previous in zip(dossier.arguments, [None, *dossier.arguments], strict=False):
+        texts += _argument_lines(argument, previous)
+    if len(dossier.arguments) < len(dossier.witnesses):
+        texts += ["", _on_missing_arguments(dossier)]
+    lines = [line for text in texts for line in text.split("\n")]
+    return DossierText("\n".join([title, *describe(facts), "", verdict]), rows, lines)
+
+
+def _witness_row(witness: StoredWitness, dossier: Dossier) -> Sequence[object]:
+    if (witness.goal, witness.agents) in dossier.certified:
+        certificate = "stored"
+    elif Goal.recorded(witness.goal).has_encoding:
+        certificate = "on demand"
+    else:
+        certificate = "none: no SAT encoding"
+    engines = ", ".join(witness.confirmed_by)
+    return witness.goal, witness.agents, witness.alpha, witness.minimality, engines, certificate
+
+
+def _standing(dossier: Dossier) -> Iterator[str]:
+    for record in dossier.records:
+        yield f"\nRecord: a = {record.alpha} is the least found for {record.question}."
+        yield f"None is lower among: {record.range_text}."
+    failed, met = (name_implied(dossier.implied, exists=exists) for exists in (False, True))
+    unanswered = name_questions(dossier.unanswered)
+    sections = {
+        "A witness all the same, as decided just now, for": name_questions(dossier.lost),
+        BY_A_WEAKER_GOAL: failed,
+        "An allocation exists, by a complete search, for": name_questions(dossier.exists),
+        "An allocation exists, as it does for a stronger goal, for": met,
+        "Not recorded either way (`cutfair decide` settles these):": unanswered,
+    }
+    for heading, lines in sections.items():
+        if lines:
+            yield f"\n{heading}"
+            yield from (f"  {line}" for line in lines)
+    if dossier.is_blank:
+        yield "No search covers this graph, so that proves nothing; `cutfair decide` settles it."
+
+
+def _argument_lines(argument: Argument, previous: Argument | None) -> Iterator[str]:
+    yield f"\nWhy no allocation among {argument.agents} agents is {argument.goal}"
+    if previous is None:
+        yield f"Edges: {edges_text(argument.graph)}"
+    yield opening(argument)
+    if previous and previous.cases == argument.cases:
+        yield "     The cases are those above."
+        return
+    for number, case in enumerate(argument.cases[:CASES_SHOWN], start=1):
+        bundles = " ".join(bundle_text(argument.graph, bundle) for bundle in case.allocation)
+        values = ", ".join(map(str, case.values))
+        count = counted(case.count, "allocation")
+        yield f"{number:>3}. {bundles}  values {values}  ({count})"
+        yield f"     {envy_text(argument, case)}"
+    if rest := closing(argument):
+        yield f"{rest} --json gives them all."
+
+
+def _on_missing_arguments(dossier: Dossier) -> str:
+    if len(dossier.witnesses) > MOST_ARGUMENTS:
+        return "Choose with -g and -n to see the argument for another question."
+    if not all(Goal.recorded(witness.goal).has_encoding for witness in dossier.witnesses):
+        return "An argument is left out if it has too many cases, or needs a function (--define)."
+    return (
+        "An argument with too many cases is left out; "
+        "`cutfair decide --certificate DIR` gives a proof that a program can check."
+    )
+
+
+def dossier_record(dossier: Dossier) -> dict[str, object]:
+    """What `catalog show --json` prints."""
+
+    def questions(asked: Iterable[tuple[str, int]]) -> list[dict[str, object]]:
+        return [{"goal": goal, "agents": agents} for goal, agents in asked]
+
+    return {
+        "graph6": dossier.graph6,
+        **vars(dossier.invariants),
+        "witnesses": dossier.witnesses,
+        "certified": questions(dossier.certified),
+        "exists": questions(dossier.exists),
+        "unrecorded": questions(dossier.unrecorded),
+        "lost": questions(dossier.lost),
+        "implied": dossier.implied,
+        "unanswered": questions(dossier.unanswered),
+        "records": dossier.records,
+        "arguments": list(map(_argument_record, dossier.arguments)),
+    }
+
+
+def _argument_record(argument: Argument) -> dict[str, object]:
+    cases = [
+        {
+            "allocation": named_bundles(argument.graph, case.allocation),
+            "values": case.values,
+            "count": case.count,
+            "envy": envy_text(argument, case),
+        }
+        for case in argument.cases
+    ]
+    return {"goal": str(argument.goal), "agents": argument.agents, "cases": cases}

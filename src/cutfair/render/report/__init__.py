@@ -10,7 +10,6 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from cutfair import __version__
 from cutfair.catalog.gallery import (
     Gallery,
     GalleryGraph,
@@ -21,6 +20,7 @@ from cutfair.catalog.gallery import (
     key_of,
 )
 from cutfair.formats.files import make_folder, require_own_folder, write_bytes
+from cutfair.model import VERSION
 from cutfair.model.allocation import Allocation
 from cutfair.model.goals import Goal
 from cutfair.model.notions import EF1, EFX00, EFXPM, NOTIONS, PO, Notion
@@ -269,7 +269,7 @@ def _environment() -> Environment:
         "stem": witness_stem,
     }
     environment.globals |= {
-        "version": __version__,
+        "version": VERSION,
         "words": wording,
         "notions_with_chores": (EFX00, EFXPM),
     }

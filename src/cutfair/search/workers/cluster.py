@@ -1,5 +1,6 @@
 """Running tasks on the workers of a dask.distributed scheduler."""
 
+import importlib
 import logging
 import math
 import pickle
@@ -11,7 +12,7 @@ from itertools import islice
 from threading import Event
 from typing import Any
 
-from cutfair import __version__
+from cutfair.model import VERSION
 from cutfair.model.errors import IncompleteError, InputError
 from cutfair.model.limits import Deadline
 from cutfair.model.own.inputs import reporting
@@ -69,11 +70,12 @@ def _version_checking_call() -> Callable[[bytes | None], tuple[str, Any]]:
 
     As a nested function it is pickled whole, so it works where cutfair differs or is missing.
     """
-    wanted = __version__
+    wanted = VERSION
 
     def call(payload: bytes | None) -> tuple[str, Any]:
         try:
-            from cutfair import __version__ as installed
+            # The worker"s own cutfair, which may be any release.
+            installed = importlib.import_module("cutfair").__version__
         except ImportError:
             return "no cutfair", None
         if installed != wanted or payload is None:
@@ -85,8 +87,8 @@ def _version_checking_call() -> Callable[[bytes | None], tuple[str, Any]]:
 
 
 def _require_ours(version: str, worker: str) -> None:
-    if version != f"cutfair {__version__}":
-        raise InputError(f"{worker} has {version}, but this is cutfair {__version__}")
+    if version != f"cutfair {VERSION}":
+        raise InputError(f"{worker} has {version}, but this is cutfair {VERSION}")
 
 
 class DaskExecutor:
