@@ -37,8 +37,9 @@ def hints_for(vertices: int, agents: int, goal: str) -> tuple[str, str]:
 def published(vertices: int, agents: int, goal: str) -> tuple[str, dict[str, str]] | None:
     csv.field_size_limit(sys.maxsize)
     table = files("cutfair").joinpath("published/proofs.tsv").read_text().splitlines()
+    wanted = {"vertices": str(vertices), "agents": str(agents), "goal": goal, "class": "all"}
     for row in csv.DictReader(table, delimiter="\t"):
-        if (row["vertices"], row["agents"], row["goal"]) == (str(vertices), str(agents), goal):
+        if wanted.items() <= row.items():
             return row["ranking"], json.loads(lzma.decompress(bytes.fromhex(row["recipes"])))
     return None
 
