@@ -11,6 +11,7 @@ from typing import TypeVar
 
 from cutfair.catalog.cells import Cell, Implications, Place, read_cells, read_sweeps
 from cutfair.catalog.database import Database
+from cutfair.catalog.kinds import HarmlessNotice as HarmlessNotice
 from cutfair.catalog.published import read_omissions
 from cutfair.catalog.selection import Selection
 from cutfair.catalog.witness_queries import count_unrecorded, count_unsettled
@@ -22,7 +23,7 @@ _MOST_AGENTS = 64  # no search reaches further
 
 
 Notify = Callable[[str], None] | None
-Row = TypeVar("Row")
+Entry = TypeVar("Entry")
 _LOST = """
 SELECT shard, count(*) FROM sweeps CROSS JOIN findings ON sweep = id
 WHERE id = ? AND NOT EXISTS (
@@ -61,16 +62,12 @@ class _Story:
     has_implied: bool = False
 
 
-class HarmlessNotice(str):
-    """A notice that tells of nothing left out, and so calls for no warning."""
-
-
 def with_notes(
-    read: Callable[[Database, Selection], Iterable[Row]],
+    read: Callable[[Database, Selection], Iterable[Entry]],
     catalog: Database,
     selection: Selection,
     notify: Notify,
-) -> Iterator[Row]:
+) -> Iterator[Entry]:
     """Stream the selected rows, then tell what they leave out."""
     found, selection = False, selection.within(catalog)
     for row in read(catalog, selection):

@@ -3,7 +3,7 @@
 import os
 import sqlite3
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
@@ -206,3 +206,10 @@ def _migrate(db: Database, path: Path) -> None:
             migration(db)
         db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
         db.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")
+
+
+def insert_row(db: Database, table: str, row: Mapping[str, Any]) -> int:
+    """Returns the id of the new row."""
+    columns, places = ", ".join(f"[{name}]" for name in row), ", ".join("?" * len(row))
+    insert = f"INSERT INTO [{table}] ({columns}) VALUES ({places})"
+    return db.execute(insert, list(row.values())).lastrowid or 0

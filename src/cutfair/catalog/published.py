@@ -5,21 +5,23 @@ holds each sweep's totals and each proof's recipes, and certificates are made ag
 """
 
 import csv
+import io
 import json
 import os
 import sqlite3
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, closing, contextmanager
 from pathlib import Path
 from typing import Any
 
 from cutfair.catalog.database import CatalogPath, Database, catalog_path, connect, reading
+from cutfair.catalog.kinds import references
 from cutfair.catalog.schema import MIGRATIONS
 from cutfair.model.errors import InputError
 
 FOLDER = Path(__file__).parents[1] / "published"
 MANIFEST = "manifest.json"
-KIND = "cutfair published results"
+TITLE = "cutfair published results"
 NULL = r"\N"  # cannot be graph6, where \ would announce 29 vertices
 _LONGEST_ENTRY = 2_000_000  # a proof's recipes
 
@@ -32,6 +34,13 @@ TOTALS = {
     "complete": "INTEGER",
     "stored": "INTEGER",
     "least_alpha": "TEXT",
+}
+# How the lines of these files are sorted. The others go by their primary keys.
+_ORDERS = {
+    "sweep_totals": "goal, agents, class, vertices, source, engine",
+    "graphs": "vertices, edges, graph6",
+    "witnesses": "goal, agents, vertices, edges, graph6",
+    "omissions": "goal, agents, vertices",
 }
 _ADAPTATIONS = (
     "DROP VIEW sweep_totals",
@@ -89,7 +98,7 @@ def in_memory(folder: Path | None) -> Iterator[Database]:
 
 def holds_published(folder: Path) -> bool:
     try:
-        return KIND.encode() in (folder / MANIFEST).read_bytes()
+        return TITLE.encode() in (folder / MANIFEST).read_bytes()
     except OSError:
         return False
 
@@ -146,3 +155,42 @@ def read_omissions(db: Database) -> dict[tuple[str, int, int], int] | None:
         return None
     rows = db.execute("SELECT goal, agents, vertices, minimal FROM omissions")
     return {(goal, agents, vertices): minimal for goal, agents, vertices, minimal in rows}
+
+
+def as_files(results: Database, tables: Iterable[str], rule: str) -> dict[str, str]:
+    """The text of each file, by its name. `rule` says in words which witnesses are published."""
+    # A sweep's id is its line in the file.
+    query = f"SELECT id FROM sweep_totals ORDER BY {_ORDERS['sweep_totals']}"
+    lines = {sweep: line for line, (sweep,) in enumerate(results.execute(query), start=1)}
+    names = [*_ORDERS, *sorted(set(tables) - _ORDERS.keys())]
+    contents = {name: _table(results, name, lines) for name in names}
+    manifest = {
+        "kind": TITLE,
+        "format": len(MIGRATIONS),
+        "witnesses": rule,
+        "rows": {name: len(rows) - 1 for name, rows in contents.items()},
+    }
+    texts = {f"{name}.tsv": _as_text(rows) for name, rows in contents.items()}
+    return {MANIFEST: json.dumps(manifest, indent=2) + "\n", **texts}
+
+
+def _table(results: Database, name: str, lines: dict[int, int]) -> list[list[Any]]:
+    """The header, then the rows."""
+    table = results.table(name)
+    header = [column for column in table.columns_dict if (name, column) != ("sweep_totals", "id")]
+    to_sweeps = [key.columns[0] for key in references(results, name) if key.to == "sweeps"]
+    order = _ORDERS.get(name) or ", ".join(f"[{key}]" for key in table.pks)
+    rows = [
+        [lines.get(row[column]) if column in to_sweeps else row[column] for column in header]
+        for row in results.query(f"SELECT * FROM [{name}] ORDER BY {order}")
+    ]
+    return [header, *rows]
+
+
+def _as_text(rows: Iterable[Sequence[Any]]) -> str:
+    def spelt(entry: Any) -> Any:
+        return NULL if entry is None else entry.hex() if isinstance(entry, bytes) else entry
+
+    text = io.StringIO()
+    csv.writer(text, csv.excel_tab, lineterminator="\n").writerows(map(spelt, row) for row in rows)
+    return text.getvalue()

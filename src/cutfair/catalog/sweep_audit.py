@@ -4,45 +4,41 @@ A witness for a goal is one for every goal that implies it, in every class that 
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import closing, suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import permutations
-from typing import Any, cast, get_args
+from typing import cast, get_args
 
-from cutfair.catalog import witness_rows
 from cutfair.catalog.cells import cell_of
 from cutfair.catalog.coverage import lost_by_shard, remedy
-from cutfair.catalog.database import Database, connect
-from cutfair.catalog.kinds import proofs
-from cutfair.catalog.kinds.user_functions import COLUMNS, Functions, names_in_use
+from cutfair.catalog.database import Database
+from cutfair.catalog.kinds import Row
+from cutfair.catalog.kinds.user_functions import Functions
 from cutfair.catalog.published import is_published, read_omissions
-from cutfair.catalog.schema import MIGRATIONS
 from cutfair.catalog.sweep_counts import (
     ShardRow,
-    against_proof,
     as_number,
-    describe_proof,
-    in_class_of,
     last_place,
 )
-from cutfair.catalog.witness_queries import count_by_size
-from cutfair.catalog.witness_rows import alpha_columns, efficiency_name, factor_of
-from cutfair.claims.outcomes import Status
-from cutfair.model.errors import CheckError, CutfairError, IncompleteError, InputError
-from cutfair.model.goals import Goal, is_built_in
-from cutfair.model.graph6 import from_graph6, order_of
+from cutfair.catalog.witness_queries import count_by_size, read_group
+from cutfair.catalog.witness_rows import (
+    alpha_columns,
+    alpha_faults,
+    efficiency_name,
+    factor_of,
+    is_possible_alpha,
+)
+from cutfair.model.errors import InputError
+from cutfair.model.graph6 import from_graph6
 from cutfair.model.own.functions import cache_for_one_call
-from cutfair.model.own.notions import stand_in
 from cutfair.model.questions import (
     EngineName,
-    Minimality,
     Question,
     Rank,
     Tally,
-    Witness,
     add_tallies,
 )
 from cutfair.search.core import MAX_VERTICES
@@ -50,186 +46,6 @@ from cutfair.search.sources import Enumeration, EnumeratorName
 from cutfair.search.sources.classes import ALL, GraphClass
 from cutfair.search.sources.counts import expected_count
 from cutfair.search.sources.enumerators import shard_count, vertex_limit
-
-_MOST_VERTICES = 40
-
-
-_FLAGS = {"smallest": "smallest", "induced_minimal": "induced", "subgraph_minimal": "subgraph"}
-_STORAGE = {"INT": "integer", "INTEGER": "integer", "REAL": "real", "TEXT": "text"}
-_ENGINE_LISTS = ("brute", "native", "sat", "brute,native", "brute,sat", "native,sat")
-# What no row of a table may be: in words, and in SQL.
-_IMPOSSIBLE = {
-    "witnesses": {
-        "a minimality flag is neither 0 nor 1": " OR ".join(f"{f} NOT IN (0, 1)" for f in _FLAGS),
-        "a kind of minimality holds without the weaker ones": "smallest = 1 AND subgraph_minimal "
-        "IS NOT 1 OR subgraph_minimal = 1 AND induced_minimal IS NOT 1",
-        "the origin is unknown": "origin NOT IN ('search', 'hunt', 'confirm', 'prove')",
-        "the engines are unknown": f"confirmed_by NOT IN {(*_ENGINE_LISTS, 'brute,native,sat')}",
-        "the numbers of vertices and edges are not the graph's": "(vertices, edges) != "
-        "(SELECT vertices, edges FROM graphs WHERE graph6 = witnesses.graph6)",
-    },
-    "verifications": {
-        "more instances fail than there are": "failed NOT BETWEEN 0 AND instances",
-        "a failure is listed and none is counted": "failed = 0 "
-        "AND id IN (SELECT verification FROM failures)",
-    },
-    "claims": {"the status is unknown": f"status NOT IN {get_args(Status)}"},
-}
-
-
-def structure_faults(db: Database) -> Iterator[str]:
-    for (message,) in db.execute("PRAGMA integrity_check").fetchall():
-        if message != "ok":
-            yield f"the database: {message}"
-    broken = {(row[0], row[2]) for row in db.execute("PRAGMA foreign_key_check")}
-    yield from (f"the table {child} refers to missing {parent}" for child, parent in sorted(broken))
-
-
-def layout_faults(db: Database) -> Iterator[str]:
-    """Changed views and entries of the wrong type, after which no count can be compared."""
-    views = "SELECT name, sql FROM sqlite_master WHERE type = 'view'"
-    with closing(Database(connect(""), execute_plugins=False)) as blank:
-        for migration in MIGRATIONS:
-            migration(blank)
-        changed = dict(blank.execute(views)).items() - dict(db.execute(views)).items()
-        tables = blank.table_names()
-    if is_published(db):
-        changed = {view for view in changed if view[0] != "sweep_totals"}
-        tables += ["sweep_totals", "omissions"]
-    yield from (f"the view {name} is not cutfair's" for name, _ in changed)
-    for table in tables:
-        tests = [
-            f"typeof([{column.name}]) NOT IN ('null', '{_STORAGE[column.type]}')"
-            for column in db.table(table).columns
-            if column.type in _STORAGE
-        ]
-        if count := _count(db, table, " OR ".join(tests) or "0"):
-            yield f"the table {table}: an entry has the wrong type (rows: {count:,})"
-
-
-def row_faults(db: Database) -> Iterator[str]:
-    """What can be told of all witnesses, records and claims without deciding any graph."""
-    for table, conditions in _IMPOSSIBLE.items():
-        for fault, condition in conditions.items():
-            if count := _count(db, table, condition):
-                yield f"the table {table}: {fault} (rows: {count:,})"
-    for goal, alpha, value in db.execute("SELECT DISTINCT goal, alpha, alpha_value FROM witnesses"):
-        if (alpha, value) != (None, None) and not is_possible_alpha(goal, alpha, value):
-            yield f"a witness for {goal} cannot have the best a {alpha}, or {value} as a number"
-    yield from _record_faults(db)
-    yield from _function_faults(db)
-
-
-def _function_faults(db: Database) -> Iterator[str]:
-    functions = Functions(db)
-    for (role, name), one in functions.stored.items():
-        if role not in COLUMNS or name not in (one.plain_name, one.retired_name):
-            yield f"the table functions: the {role} {name!r} has an impossible role or name"
-        elif role == "notion" and is_built_in(name):
-            yield f"the table functions: {name} is the name of a built-in notion"
-    for name in sorted(names_in_use(db, "notion")):
-        try:
-            if stand_in(name):
-                functions.function("notion", name)
-        except InputError as error:
-            yield str(error)
-
-
-def _count(db: Database, table: str, condition: str) -> int:
-    return int(db.execute(f"SELECT count(*) FROM [{table}] WHERE {condition}").fetchone()[0])
-
-
-def is_possible_alpha(goal: str, alpha: str, value: float | None) -> bool:
-    """Whether a witness for the goal can have this best factor, in its two columns."""
-    try:
-        asked, factor = Goal.recorded(goal), Fraction(alpha)
-    except (ArithmeticError, TypeError, ValueError):
-        return False
-    is_below = asked.is_ef1 and 0 <= factor < asked.alpha
-    return is_below and witness_rows.alpha_columns(factor) == (alpha, value)
-
-
-def _record_faults(db: Database) -> Iterator[str]:
-    records = {(row["agents"], row["efficiency"]): row for row in db.query("SELECT * FROM records")}
-    for (agents, efficiency), record in records.items():
-        key = [record["graph6"], agents, record["goal"]]
-        held = db.execute(
-            f"SELECT alpha, alpha_value FROM witnesses WHERE {witness_rows.IS_WITNESS}", key
-        )
-        is_its_own = held.fetchone() == (record["alpha"], record["alpha_value"])
-        if not is_its_own or _efficiency(record["goal"]) != efficiency:
-            yield f"the record for {efficiency} and {agents} agents is not that of its graph"
-    for agents, goal, least in db.execute(
-        "SELECT agents, goal, min(alpha_value) FROM witnesses "
-        "WHERE typeof(alpha_value) = 'real' GROUP BY 1, 2"
-    ).fetchall():
-        best = records.get((agents, _efficiency(goal)), {}).get("alpha_value")
-        if not isinstance(best, float) or least < best:
-            yield f"a witness for {goal} and {agents} agents beats the record"
-
-
-def _efficiency(goal: str) -> str | None:
-    try:
-        return witness_rows.efficiency_name(Goal.recorded(goal))
-    except InputError:
-        return None
-
-
-def witness_keys(db: Database) -> list[tuple[Any, ...]]:
-    return db.execute("SELECT graph6, agents, goal FROM witnesses ORDER BY 1, 2, 3").fetchall()
-
-
-def question_of(key: tuple[Any, ...], goal_of: Callable[[str], Goal]) -> Question:
-    graph6, agents, goal = key
-    question = Question(agents, goal_of(goal))
-    if key != witness_rows.key_of(str(graph6), question) or not isinstance(agents, int):
-        raise InputError("its graph, agents or goal are not written as cutfair writes them")
-    return question
-
-
-def stored_archive(db: Database, graph6: str, question: Question) -> bytes | None:
-    query = f"SELECT CAST(archive AS BLOB) FROM certificates WHERE {witness_rows.IS_WITNESS}"
-    row = db.execute(query, witness_rows.key_of(graph6, question)).fetchone()
-    return row and bytes(row[0])
-
-
-def witness_row(db: Database, graph6: str, question: Question) -> dict[str, Any]:
-    return next(
-        db.query(
-            f"SELECT * FROM witnesses WHERE {witness_rows.IS_WITNESS}",
-            witness_rows.key_of(graph6, question),
-        )
-    )
-
-
-def witness_faults(db: Database, question: Question, found: Witness) -> Iterator[CutfairError]:
-    """Where a witness's rows differ from what was found afresh."""
-    row = witness_row(db, found.graph6, question)
-    if (row["vertices"], row["edges"]) != (order_of(found.graph6), found.edges):
-        yield CheckError("its numbers of vertices and edges are wrong")
-    if (row["alpha"], row["alpha_value"]) not in (
-        (None, None),
-        witness_rows.alpha_columns(found.alpha),
-    ):
-        yield CheckError(f"its best a is {found.alpha}, not {row['alpha']}")
-    stored = db.execute("SELECT * FROM graphs WHERE graph6 = ?", [found.graph6]).fetchone()
-    if stored != witness_rows.graph_row(found.graph6):
-        yield CheckError("its name or invariants are wrong")
-
-
-def minimality_faults(
-    db: Database, graph6: str, question: Question, found: Minimality
-) -> Iterator[CutfairError]:
-    row = witness_row(db, graph6, question)
-    for column, kind in _FLAGS.items():
-        truth = getattr(found, kind)
-        if row[column] is not None and truth is None:
-            yield IncompleteError(f"{column} is too large to check again")
-        elif row[column] is not None and row[column] != truth:
-            yield CheckError(f"{column} is {truth:d}, not {row[column]}")
-
-
-Row = dict[str, Any]
 
 _COUNTS = ("shard_count", "shards_done", "graphs", "witnesses", "unknown", "stored", "complete")
 
@@ -298,22 +114,24 @@ def describe_sweep(row: Row) -> str:
     return f"the search of {size} for {row['goal']} and {row['agents']} agents"
 
 
-def read_statements(db: Database) -> tuple[list[StatedSweep], list[str]]:
+def read_stated_sweeps(db: Database) -> tuple[list[StatedSweep], list[str]]:
     """The sweeps that can be read, and the fault of each of the others."""
     shards: dict[int, dict[int, ShardRow]] = defaultdict(dict)
     for shard in db.execute("SELECT * FROM shards"):
         shards[shard[0]][shard[1]] = ShardRow(*shard)
     has_shards, functions = not is_published(db), Functions(db)
-    statements, faults = [], []
+    sweeps, faults = [], []
     for row in db.query("SELECT * FROM sweep_totals ORDER BY id"):
         try:
-            statements.append(_statement(row, functions, shards[row["id"]] if has_shards else None))
+            sweeps.append(_stated_sweep(row, functions, shards[row["id"]] if has_shards else None))
         except (ArithmeticError, ValueError) as error:
             faults.append(f"{describe_sweep(row)}: {error}")
-    return statements, faults
+    return sweeps, faults
 
 
-def _statement(row: Row, functions: Functions, shards: dict[int, ShardRow] | None) -> StatedSweep:
+def _stated_sweep(
+    row: Row, functions: Functions, shards: dict[int, ShardRow] | None
+) -> StatedSweep:
     goal, graph_class = functions.goal(row["goal"]), GraphClass.parse(row["class"])
     least = None if row["least_alpha"] is None else Fraction(row["least_alpha"])
     found = StatedSweep(row, Question(row["agents"], goal), graph_class, least, shards)
@@ -330,16 +148,6 @@ def _statement(row: Row, functions: Functions, shards: dict[int, ShardRow] | Non
     if any(row[name] is None or row[name] < 0 for name in _COUNTS) or (row["keep"] or 0) < 0:
         raise InputError("a count is missing or negative")
     return found
-
-
-def read_group(db: Database, group: tuple[str, int, int]) -> dict[str, tuple[Any, Any]]:
-    """`induced_minimal` and `alpha` of each stored witness of one goal, agents and vertices."""
-    rows = db.execute(
-        "SELECT graph6, induced_minimal, alpha FROM witnesses "
-        "WHERE goal = ? AND agents = ? AND vertices = ?",
-        group,
-    )
-    return {graph6: (minimal, alpha) for graph6, minimal, alpha in rows}
 
 
 def read_findings(db: Database, sweep: StatedSweep) -> dict[int, dict[str, bool]]:
@@ -465,55 +273,14 @@ def _shard_fault(sweep: StatedSweep, shard: ShardRow, findings: dict[str, bool])
     return None
 
 
-def proof_faults(db: Database) -> Iterator[str]:
-    goals = defaultdict(list)
-    for name, agents, vertices in count_by_size(db):
-        # A goal that cannot be read is the fault of its witness.
-        with suppress(InputError):
-            goals[agents, vertices].append(Goal.recorded(name))
-    for row in proofs.read_proofs(db):
-        try:
-            faults = list(_faults(db, row, goals[row["agents"], row["vertices"]]))
-            dispute = row["dispute"] or (against_proof(db, row) or (None, None))[1]
-        except (ArithmeticError, TypeError, ValueError) as error:
-            faults, dispute = [str(error)], row["dispute"]
-        yield from (f"{describe_proof(row)}: {fault}" for fault in faults)
-        if dispute:
-            yield dispute
-
-
-def _faults(db: Database, row: proofs.Row, stored_goals: list[Goal]) -> Iterator[str]:
-    goal, size = Goal.recorded(row["goal"]), (row["agents"], row["vertices"])
-    if not 2 <= row["agents"] < row["vertices"] <= _MOST_VERTICES or str(goal) != row["goal"]:
-        raise InputError("no proof has this goal and these numbers of vertices and agents")
-    if str(GraphClass.parse(row["class"])) != row["class"]:
-        raise InputError("its class is not written as a catalog writes it")
-    for column, value in proofs.derived_columns(row["vertices"], goal, row["class"]).items():
-        if row[column] != value:
-            yield f"its {column} is {value}, not {row[column]}"
-    stored = proofs.stored_witnesses(db, row) if goal in stored_goals else {}
-    if row["recipes"] is None:
-        if row["witnesses"] > len(stored) or row["candidates"] is not None:
-            yield "it counts witnesses that are not stored, or candidates that are not certified"
-        return
-    if row["least_alpha"] != (least := proofs.least_alpha(stored.values())):
-        yield f"its least_alpha is {least}, not {row['least_alpha']}"
-    for weaker in filter(goal.implies, stored_goals):
-        if missed := set(in_class_of(row, read_group(db, (str(weaker), *size)))) - stored.keys():
-            yield f"it lacks {min(missed)}, which is a witness even for {weaker}"
-
-
-def check_rows(db: Database) -> tuple[list[str], list[StatedSweep]]:
-    """Every fault that shows without a search, and the sweeps that have none by themselves."""
-    faults = [*structure_faults(db), *row_faults(db)]
-    if unreadable := list(layout_faults(db)):
-        return faults + unreadable, []
-    sweeps, unreadable = read_statements(db)
-    own = {sweep: [f"{sweep}: {fault}" for fault in sweep_faults(db, sweep)] for sweep in sweeps}
-    faults += [*unreadable, *(fault for found in own.values() for fault in found)]
-    faults += [*_faults_between_sweeps(sweeps), *_faults_against_witnesses(db, sweeps)]
-    faults += proof_faults(db)
-    return faults, [sweep for sweep in sweeps if not own[sweep]]
+def audit_sweeps(db: Database) -> Iterator[str]:
+    """Every fault of the sweeps and witnesses that shows without a search."""
+    yield from alpha_faults(db)
+    sweeps, unreadable = read_stated_sweeps(db)
+    yield from unreadable
+    yield from (f"{sweep}: {fault}" for sweep in sweeps for fault in sweep_faults(db, sweep))
+    yield from _faults_between_sweeps(sweeps)
+    yield from _faults_against_witnesses(db, sweeps)
 
 
 def _faults_between_sweeps(sweeps: Sequence[StatedSweep]) -> Iterator[str]:

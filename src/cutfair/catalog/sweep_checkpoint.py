@@ -9,7 +9,7 @@ from cutfair.catalog import sweep_counts, witness_rows
 from cutfair.catalog.cells import Cell, read_sweeps
 from cutfair.catalog.coverage import lost_by_shard
 from cutfair.catalog.database import Database, transaction
-from cutfair.catalog.sweep_counts import compare_with_rivals, wrong_total
+from cutfair.catalog.sweep_counts import compare_with_others, wrong_total
 from cutfair.model.errors import CheckError
 from cutfair.model.questions import Question, Rank, ShardResult, Tally, least_fair_of
 from cutfair.model.results import GraphResult
@@ -142,7 +142,7 @@ class Checkpoint:
                     tallies.setdefault(sweep, {})[number] = result.tally
             for sweep, by_shard in tallies.items():
                 self._store_witnesses(sweep, by_shard)
-                if dispute := compare_with_rivals(self._db, sweep, list(by_shard)):
+                if dispute := compare_with_others(self._db, sweep, list(by_shard)):
                     disputes.append(dispute)
         if disputes:
             raise CheckError(disputes[0])

@@ -20,7 +20,7 @@ _UNDER_THE_CAP = (
     "SELECT edges, graph6 FROM findings WHERE sweep = ? AND non_minimal = 1 ORDER BY edges, graph6"
 )
 GROUP = "goal = :goal AND agents = :agents AND vertices = :vertices"
-_RIVALS = """
+_OTHER_SWEEPS = """
 SELECT other.id, other.source = own.source
 FROM sweeps AS own JOIN sweeps AS other USING (vertices, agents, goal, class)
 WHERE own.id = ? AND other.id != own.id AND (
@@ -181,13 +181,13 @@ def mark_disputed(db: Database, sweeps: list[int], dispute: str) -> None:
     )
 
 
-def compare_with_rivals(db: Database, sweep: int, new_shards: list[int]) -> str | None:
+def compare_with_others(db: Database, sweep: int, new_shards: list[int]) -> str | None:
     """If a sweep or proof of the cell contradicts this sweep, mark both as disputed; say why."""
-    for rival, has_same_shards in db.conn.execute(_RIVALS, [sweep]).fetchall():
-        by_shard = (_compare_shard(db, sweep, rival, number) for number in new_shards)
+    for other_sweep, has_same_shards in db.conn.execute(_OTHER_SWEEPS, [sweep]).fetchall():
+        by_shard = (_compare_shard(db, sweep, other_sweep, number) for number in new_shards)
         dispute = next(filter(None, by_shard), None) if has_same_shards else None
-        if dispute := dispute or _compare_wholes(db, sweep, rival):
-            mark_disputed(db, [sweep, rival], dispute)
+        if dispute := dispute or _compare_wholes(db, sweep, other_sweep):
+            mark_disputed(db, [sweep, other_sweep], dispute)
             return dispute
     return compare_with_proofs(db, next(db.query("SELECT * FROM sweeps WHERE id = ?", [sweep])))
 
@@ -252,31 +252,35 @@ def wrong_total(db: Database, sweep: int) -> str | None:
     )
 
 
-def _compare_shard(db: Database, sweep: int, rival: int, number: int) -> str | None:
-    ours, theirs = read_shard(db, sweep, number), read_shard(db, rival, number)
+def _compare_shard(db: Database, sweep: int, other_sweep: int, number: int) -> str | None:
+    ours, theirs = read_shard(db, sweep, number), read_shard(db, other_sweep, number)
     if ours is None or theirs is None or not ours.contradicts(theirs):
         return None
-    odd_graph = None if ours.unknown or theirs.unknown else _odd_graph(db, sweep, rival, number)
-    return _dispute(db, sweep, rival, odd_graph or f"in shard {number}, {ours} against {theirs}")
+    odd_graph = (
+        None if ours.unknown or theirs.unknown else _odd_graph(db, sweep, other_sweep, number)
+    )
+    return _dispute(
+        db, sweep, other_sweep, odd_graph or f"in shard {number}, {ours} against {theirs}"
+    )
 
 
-def _compare_wholes(db: Database, sweep: int, rival: int) -> str | None:
+def _compare_wholes(db: Database, sweep: int, other_sweep: int) -> str | None:
     totals = []
-    for one in (sweep, rival):
+    for one in (sweep, other_sweep):
         row = db.execute(_TOTALS, [one]).fetchone()
         # A sweep with the wrong number of graphs is known to be the one at fault.
         if row is None or row[3] not in (None, row[0]):
             return None
         totals.append(f"{row[1]} witnesses in {row[0]} graphs, least alpha {row[2] or 1:.6g}")
-    difference = _odd_graph(db, sweep, rival, None)
+    difference = _odd_graph(db, sweep, other_sweep, None)
     if difference is None and totals[0] != totals[1]:
         difference = " against ".join(totals)
-    return difference and _dispute(db, sweep, rival, difference)
+    return difference and _dispute(db, sweep, other_sweep, difference)
 
 
-def _odd_graph(db: Database, sweep: int, rival: int, shard: int | None) -> str | None:
+def _odd_graph(db: Database, sweep: int, other_sweep: int, shard: int | None) -> str | None:
     """Name a witness of one sweep that the other lacks, though its cap had room for it."""
-    for finder, other in ((sweep, rival), (rival, sweep)):
+    for finder, other in ((sweep, other_sweep), (other_sweep, sweep)):
         (keep,) = db.execute("SELECT min(keep) FROM shards WHERE sweep = ?", [other]).fetchone()
         last = last_place(db, other, keep)
         missed = [
@@ -289,8 +293,8 @@ def _odd_graph(db: Database, sweep: int, rival: int, shard: int | None) -> str |
     return None
 
 
-def _dispute(db: Database, sweep: int, rival: int, difference: str) -> str:
-    names = f"{_name(db, sweep)} and {_name(db, rival)}"
+def _dispute(db: Database, sweep: int, other_sweep: int, difference: str) -> str:
+    names = f"{_name(db, sweep)} and {_name(db, other_sweep)}"
     return f"{names} disagree on {describe(db, sweep)}: {difference}"
 
 

@@ -10,6 +10,7 @@ from functools import cache
 from typing import Any
 
 from cutfair.catalog.database import Database
+from cutfair.catalog.kinds.user_functions import Functions
 from cutfair.catalog.selection import INVARIANTS, MINIMALITY, Clause, Selection
 from cutfair.catalog.witness_rows import IS_WEIGHTED_WITNESS, weighted_key_of
 from cutfair.model.arguments import format_numbers
@@ -369,3 +370,19 @@ def read_weighted_archive(db: Database, witness: WeightedWitness) -> bytes | Non
     query = f"SELECT CAST(archive AS BLOB) FROM weighted_certificates WHERE {IS_WEIGHTED_WITNESS}"
     row = db.execute(query, weighted_key_of(witness.key, witness.question)).fetchone()
     return row and bytes(row[0])
+
+
+def read_group(db: Database, group: tuple[str, int, int]) -> dict[str, tuple[Any, Any]]:
+    """`induced_minimal` and `alpha` of each stored witness of one goal, agents and vertices."""
+    rows = db.execute(
+        "SELECT graph6, induced_minimal, alpha FROM witnesses "
+        "WHERE goal = ? AND agents = ? AND vertices = ?",
+        group,
+    )
+    return {graph6: (minimal, alpha) for graph6, minimal, alpha in rows}
+
+
+def stored_questions(db: Database) -> list[Question]:
+    rows = db.execute("SELECT DISTINCT goal, agents FROM witnesses")
+    functions = Functions(db)
+    return [Question(agents, functions.goal(goal)) for goal, agents in rows]

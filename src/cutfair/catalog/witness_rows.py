@@ -1,14 +1,14 @@
 """Storing and checking the rows of a witness: its graph, certificate, minimality and record."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import UTC, datetime
 from fractions import Fraction
 from typing import Any, Literal
 
 from cutfair import __version__
 from cutfair.catalog.database import Database, transaction
-from cutfair.model.errors import CheckError, InputError
+from cutfair.model.errors import CheckError, CutfairError, IncompleteError, InputError
 from cutfair.model.goals import Goal
 from cutfair.model.graph6 import order_of
 from cutfair.model.questions import Minimality, Question, Witness
@@ -19,6 +19,12 @@ IS_WEIGHTED_WITNESS = "(graph6, weights, agents, goal) = (?, ?, ?, ?)"
 
 Origin = Literal["search", "hunt", "confirm", "prove"]
 
+MINIMALITY_COLUMNS = {
+    "smallest": "smallest",
+    "induced_minimal": "induced",
+    "subgraph_minimal": "subgraph",
+}
+_WITNESS_FACTS = ("smallest", "induced_minimal", "subgraph_minimal", "alpha")
 IS_WITNESS = "graph6 = ? AND agents = ? AND goal = ?"
 
 _ALL_ENGINES = "confirmed_by || excluded.confirmed_by"
@@ -83,6 +89,22 @@ def insert_witnesses(
     db.conn.executemany(
         f"INSERT INTO witnesses VALUES ({'?, ' * 11}?) {COMBINE_WITNESSES}", map(row, witnesses)
     )
+
+
+def merge_witnesses(into: Database, rows: Iterable[Sequence[Any]]) -> None:
+    """Add rows of `witnesses`; `CheckError` if one contradicts the row that is there."""
+    lookup = f"SELECT {', '.join(_WITNESS_FACTS)} FROM witnesses WHERE {IS_WITNESS}"
+    insert = f"INSERT INTO witnesses VALUES ({'?, ' * 11}?) {COMBINE_WITNESSES}"
+    for row in rows:
+        graph6, agents, goal, _, _, *facts = row
+        known = into.conn.execute(lookup, [graph6, agents, goal]).fetchone() or ()
+        for fact, ours, theirs in zip(_WITNESS_FACTS, known, facts, strict=False):
+            if None not in (ours, theirs) and ours != theirs:
+                raise CheckError(
+                    f"the catalogs disagree on the graph {graph6} for {goal} and {agents} agents: "
+                    f"{fact} is {ours} against {theirs}"
+                )
+        into.conn.execute(insert, row)
 
 
 def alpha_columns(alpha: Fraction | None) -> tuple[str | None, float | None]:
@@ -182,11 +204,6 @@ def put_weighted_archive(db: Database, key: Key, question: Question, archive: by
             "INSERT OR REPLACE INTO weighted_certificates VALUES (?, ?, ?, ?, ?)",
             [*weighted_key_of(key, question), archive],
         )
-
-
-def merge_weighted(into: Database, source: Database) -> None:
-    """The witnesses, without their certificates; `CheckError` if the two disagree on one."""
-    _add_rows(into, source.execute("SELECT * FROM weighted_witnesses"))
 
 
 def _add_rows(db: Database, rows: Iterable[Sequence[Any]]) -> None:
@@ -294,3 +311,95 @@ def withdraw(db: Database, graph6: str, question: Question) -> str:
             key[1:],
         )
     return dispute
+
+
+def is_possible_alpha(goal: str, alpha: str, value: float | None) -> bool:
+    """Whether a witness for the goal can have this best factor, in its two columns."""
+    try:
+        asked, factor = Goal.recorded(goal), Fraction(alpha)
+    except (ArithmeticError, TypeError, ValueError):
+        return False
+    is_below = asked.is_ef1 and 0 <= factor < asked.alpha
+    return is_below and alpha_columns(factor) == (alpha, value)
+
+
+def alpha_faults(db: Database) -> Iterator[str]:
+    """What is wrong in the best factors and their records, without deciding any graph."""
+    for goal, alpha, value in db.execute("SELECT DISTINCT goal, alpha, alpha_value FROM witnesses"):
+        if (alpha, value) != (None, None) and not is_possible_alpha(goal, alpha, value):
+            yield f"a witness for {goal} cannot have the best a {alpha}, or {value} as a number"
+    records = {(row["agents"], row["efficiency"]): row for row in db.query("SELECT * FROM records")}
+    for (agents, efficiency), record in records.items():
+        key = [record["graph6"], agents, record["goal"]]
+        held = db.execute(f"SELECT alpha, alpha_value FROM witnesses WHERE {IS_WITNESS}", key)
+        is_its_own = held.fetchone() == (record["alpha"], record["alpha_value"])
+        if not is_its_own or _efficiency(record["goal"]) != efficiency:
+            yield f"the record for {efficiency} and {agents} agents is not that of its graph"
+    for agents, goal, least in db.execute(
+        "SELECT agents, goal, min(alpha_value) FROM witnesses "
+        "WHERE typeof(alpha_value) = 'real' GROUP BY 1, 2"
+    ).fetchall():
+        best = records.get((agents, _efficiency(goal)), {}).get("alpha_value")
+        if not isinstance(best, float) or least < best:
+            yield f"a witness for {goal} and {agents} agents beats the record"
+
+
+def _efficiency(goal: str) -> str | None:
+    try:
+        return efficiency_name(Goal.recorded(goal))
+    except InputError:
+        return None
+
+
+def witness_keys(db: Database) -> list[tuple[Any, ...]]:
+    return db.execute("SELECT graph6, agents, goal FROM witnesses ORDER BY 1, 2, 3").fetchall()
+
+
+def question_of(key: tuple[Any, ...], goal_of: Callable[[str], Goal]) -> Question:
+    graph6, agents, goal = key
+    question = Question(agents, goal_of(goal))
+    if key != key_of(str(graph6), question) or not isinstance(agents, int):
+        raise InputError("its graph, agents or goal are not written as cutfair writes them")
+    return question
+
+
+def stored_archive(db: Database, graph6: str, question: Question) -> bytes | None:
+    query = f"SELECT CAST(archive AS BLOB) FROM certificates WHERE {IS_WITNESS}"
+    row = db.execute(query, key_of(graph6, question)).fetchone()
+    return row and bytes(row[0])
+
+
+def witness_row(db: Database, graph6: str, question: Question) -> dict[str, Any]:
+    return next(
+        db.query(
+            f"SELECT * FROM witnesses WHERE {IS_WITNESS}",
+            key_of(graph6, question),
+        )
+    )
+
+
+def witness_faults(db: Database, question: Question, found: Witness) -> Iterator[CutfairError]:
+    """Where a witness's rows differ from what was found afresh."""
+    row = witness_row(db, found.graph6, question)
+    if (row["vertices"], row["edges"]) != (order_of(found.graph6), found.edges):
+        yield CheckError("its numbers of vertices and edges are wrong")
+    if (row["alpha"], row["alpha_value"]) not in (
+        (None, None),
+        alpha_columns(found.alpha),
+    ):
+        yield CheckError(f"its best a is {found.alpha}, not {row['alpha']}")
+    stored = db.execute("SELECT * FROM graphs WHERE graph6 = ?", [found.graph6]).fetchone()
+    if stored != graph_row(found.graph6):
+        yield CheckError("its name or invariants are wrong")
+
+
+def minimality_faults(
+    db: Database, graph6: str, question: Question, found: Minimality
+) -> Iterator[CutfairError]:
+    row = witness_row(db, graph6, question)
+    for column, kind in MINIMALITY_COLUMNS.items():
+        truth = getattr(found, kind)
+        if row[column] is not None and truth is None:
+            yield IncompleteError(f"{column} is too large to check again")
+        elif row[column] is not None and row[column] != truth:
+            yield CheckError(f"{column} is {truth:d}, not {row[column]}")

@@ -10,21 +10,31 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
-from cutfair.catalog import sweep_audit, witness_queries
+from cutfair.catalog import witness_queries
 from cutfair.catalog.cells import evidence_in_words
+from cutfair.catalog.contents import find_faults, schema_faults, unaudited
 from cutfair.catalog.database import Database, writing
-from cutfair.catalog.kinds import proofs
-from cutfair.catalog.kinds.claims import has_paper_results
-from cutfair.catalog.kinds.function_checkpoints import has_tested_shards
+from cutfair.catalog.kinds import Row, proofs
 from cutfair.catalog.kinds.user_functions import Functions
 from cutfair.catalog.published import is_published, opening, reading_published
-from cutfair.catalog.sweep_audit import StatedSweep, check_rows, recount_faults
+from cutfair.catalog.sweep_audit import (
+    StatedSweep,
+    read_stated_sweeps,
+    recount_faults,
+    sweep_faults,
+)
 from cutfair.catalog.sweep_counts import IDENTITY, describe_proof
 from cutfair.catalog.witness_rows import (
     add_archive,
+    minimality_faults,
     put_weighted_archive,
+    question_of,
     require_storable,
+    stored_archive,
     weighted_row,
+    witness_faults,
+    witness_keys,
+    witness_row,
 )
 from cutfair.encodings.certificates import MANIFEST, Certificate
 from cutfair.encodings.manifest import check_certificate
@@ -194,11 +204,11 @@ class _Audit:
 
     def run(self, sample: int | None, sweep_seconds: float, proof_seconds: float) -> AuditResult:
         result = self.result
-        faults, sweeps = check_rows(self.db)
+        faults = find_faults(self.db)
         result.failures += faults
-        self._sweep_again(sweeps, sweep_seconds)
+        self._sweep_again(self._sound_sweeps(has_faults=bool(faults)), sweep_seconds)
         prove_again(self.db, result, LocalExecutor(self.jobs), proof_seconds)
-        keys = sweep_audit.witness_keys(self.db)
+        keys = witness_keys(self.db)
         if sample is not None and sample < len(keys):
             result.skipped.append(
                 f"the proofs, invariants and minimality of {len(keys) - sample:,} of the "
@@ -206,13 +216,17 @@ class _Audit:
             )
             keys = Random(self.seed).sample(keys, sample)
         self._check_minimality(self._decide_again(keys))
-        if has_paper_results(self.db):
-            result.skipped.append("claims and verifications; `confirm` and `verify` repeat them")
-        if has_tested_shards(self.db):
-            result.skipped.append("the checkpoint of `refute`; a run on a new catalog repeats it")
+        result.skipped += unaudited(self.db)
         result.failures[:] = sorted(set(result.failures))
         result.unchecked.sort()
         return result
+
+    def _sound_sweeps(self, *, has_faults: bool) -> list[StatedSweep]:
+        """Only a sweep without a fault of its own can be compared with a recount."""
+        if has_faults and any(schema_faults(self.db)):
+            return []
+        sweeps, _ = read_stated_sweeps(self.db)
+        return [sweep for sweep in sweeps if not (has_faults and any(sweep_faults(self.db, sweep)))]
 
     def _sweep_again(self, sweeps: Sequence[StatedSweep], seconds: float) -> None:
         listed = {
@@ -262,7 +276,7 @@ class _Audit:
                     self.store(graph6, question, outcome.new_archive)
                     result.stored += 1
                     result.replaced += task.archive is not None
-                faults = list(sweep_audit.witness_faults(self.db, question, outcome.witness))
+                faults = list(witness_faults(self.db, question, outcome.witness))
                 if not outcome.is_proved and self._needs_proof(graph6, question):
                     faults.append(IncompleteError("it has no certificate; --certify makes one"))
                 self._note(graph6, question, faults)
@@ -273,14 +287,14 @@ class _Audit:
         goal_of, lacking = cache(Functions(self.db).goal), Counter[str]()
         for key in keys:
             try:
-                graph6, question = key[0], sweep_audit.question_of(key, goal_of)
+                graph6, question = key[0], question_of(key, goal_of)
             except InputError as error:
                 self.result.note(_subject(*key), error)
                 continue
             if question.goal.lacks_a_function:
                 lacking[str(question.goal)] += 1
                 continue
-            archive = sweep_audit.stored_archive(self.db, graph6, question)
+            archive = stored_archive(self.db, graph6, question)
             prove = mends or (proves_minimal and self._needs_proof(graph6, question))
             yield Recheck(graph6, question, archive, prove, self.timeout)
         self.result.skipped += [
@@ -290,7 +304,7 @@ class _Audit:
         ]
 
     def _needs_proof(self, graph6: str, question: Question) -> bool:
-        row = sweep_audit.witness_row(self.db, graph6, question)
+        row = witness_row(self.db, graph6, question)
         return question.goal.has_encoding and bool(row["subgraph_minimal"])
 
     def _check_minimality(self, genuine: dict[Question, list[Witness]]) -> None:
@@ -302,7 +316,7 @@ class _Audit:
         with closing(run_tasks(run_task, work, self.jobs)) as results:
             for task, settled in results:
                 for graph6, found in settled.items():
-                    faults = sweep_audit.minimality_faults(self.db, graph6, task.question, found)
+                    faults = minimality_faults(self.db, graph6, task.question, found)
                     self._note(graph6, task.question, faults)
 
     def _note(self, graph6: str, question: Question, faults: Iterable[CutfairError]) -> None:
@@ -413,7 +427,7 @@ def _effort(size: Size, recipes: dict[str, str]) -> int:
 
 def _check(
     db: Database,
-    row: proofs.Row,
+    row: Row,
     size: Size,
     recipes: dict[str, str],
     executor: Executor,

@@ -10,7 +10,6 @@ from search_support import sql
 
 import cutfair
 from cutfair.catalog import contents, published
-from cutfair.catalog.schema import MIGRATIONS
 from cutfair.formats import files
 
 FOLDER = Path("results")
@@ -201,36 +200,3 @@ def test_claims_and_verifications_are_added_with_their_runs(monkeypatch):
     assert cutfair.list_verifications(published=True) == expected
     [ours], [theirs] = cutfair.list_claims(published=True), cutfair.list_claims(db="b.db")
     assert (ours, faults()) == (replace(theirs, evidence="a.db"), [])
-
-
-def test_a_table_of_a_later_format_is_carried_along(monkeypatch):
-    def migration(db):
-        db.execute(
-            "CREATE TABLE later (id INTEGER PRIMARY KEY, name TEXT UNIQUE, data BLOB, "
-            "run INTEGER REFERENCES runs (id), sweep INTEGER REFERENCES sweeps (id))"
-        )
-        db.execute(
-            "CREATE TABLE parts (later INTEGER REFERENCES later, graph6 TEXT, agents INTEGER, "
-            "goal TEXT, FOREIGN KEY (graph6, agents, goal) REFERENCES witnesses)"
-        )
-
-    monkeypatch.setattr(contents, "_GROUP_LIMITS", (0,))
-    MIGRATIONS.append(migration)
-    try:
-        for goal in ("EFX+SO", "EF"):
-            db = f"{goal}.db"
-            search(6, db, goals=goal)
-            sql(db, "INSERT INTO later VALUES (1, ?, x'00ff', 1, 1)", goal)
-            sql(db, "INSERT INTO parts SELECT 1, max(graph6), 3, goal FROM witnesses")
-            publish(db=db, add=True)
-            publish(db=db, add=True)
-        with published.reading_published(FOLDER) as results:
-            rows = results.execute(
-                "SELECT name, data, sweeps.goal, parts.goal, command LIKE '%-g ' || name || ' %' "
-                "FROM later JOIN sweeps ON sweeps.id = sweep JOIN runs ON runs.id = run "
-                "JOIN parts ON later = later.id ORDER BY name"
-            ).fetchall()
-        assert rows == [(goal, b"\0\xff", goal, goal, 1) for goal in ("EF", "EFX+SO")]
-        assert faults() == []
-    finally:
-        MIGRATIONS.pop()

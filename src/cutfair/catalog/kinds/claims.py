@@ -1,13 +1,14 @@
 """Writing, reading and merging the verifications and the statuses of the paper's claims."""
 
-from collections.abc import Mapping
 from dataclasses import astuple
+from typing import get_args
 
 from cutfair.catalog.database import Database, transaction
-from cutfair.catalog.kinds.function_checkpoints import merge_verified_shards
-from cutfair.claims.outcomes import ClaimResult, Failure, Verification, coq_theorem
+from cutfair.catalog.kinds import Kind, Listing, Transfer
+from cutfair.claims.outcomes import ClaimResult, Failure, Status, Verification, coq_theorem
 from cutfair.model.graph6 import split_weights
 
+_TABLES = ("claims", "verifications", "branches", "failures")
 _COLUMNS = "algorithm, as_printed, scope, vertices, agents, instances, runs, most_steps, failed"
 _SAME = "algorithm = ? AND as_printed = ? AND scope = ?"
 
@@ -63,19 +64,70 @@ def read_claims(db: Database) -> list[ClaimResult]:
     ]
 
 
-def has_paper_results(db: Database) -> bool:
-    return any(db.table(name).count for name in ("claims", "verifications"))
-
-
-def merge_paper_tables(into: Database, source: Database, run_ids: Mapping[int, int]) -> None:
+def _merge(transfer: Transfer) -> None:
     """Copy what `into` lacks. A failure or a refutation replaces a success, never the reverse."""
+    into, source, run_ids = transfer.into, transfer.source, transfer.ids["runs"]
     for found, run in _verifications_with_runs(source):
         key = found.algorithm, found.as_printed, found.scope
         known = into.execute(f"SELECT failed FROM verifications WHERE {_SAME}", key).fetchone()
         if known is None or found.failed > known[0]:
             record_verification(into, found, run_ids[run])
-    merge_verified_shards(into, source)
     for *row, run in source.execute("SELECT * FROM claims").fetchall():
         action = "REPLACE" if row[4] == "refuted" else "IGNORE"
         insert = f"INSERT OR {action} INTO claims VALUES (?, ?, ?, ?, ?, ?, ?)"
         into.execute(insert, [*row, run_ids[run]])
+
+
+def _publish(transfer: Transfer) -> None:
+    _merge(transfer)
+    # This adds nothing more, but it tells of the rows that differ from the published ones.
+    transfer.publish_by_keys(*_TABLES)
+
+
+def _verification_row(verification: Verification) -> tuple[str, ...]:
+    outcome = "passed" if verification.passed else f"failed on {verification.failed:,}"
+    if verification.unverified:
+        outcome += f"; branches that never ran: {', '.join(verification.unverified)}"
+    counts = (verification.instances, verification.runs, verification.most_steps)
+    return (
+        verification.algorithm + (" (as printed)" if verification.as_printed else ""),
+        verification.scope,
+        *(f"{count:,}" for count in counts),
+        outcome,
+    )
+
+
+VERIFICATION_LISTING = Listing(
+    "verifications",
+    "List what `verify` has checked instead.",
+    read_verifications,
+    "no algorithm was verified; `cutfair verify` does that",
+    ("algorithm", "scope", "instances", "runs", "most steps", "outcome"),
+    _verification_row,
+)
+CLAIM_LISTING = Listing(
+    "claims",
+    "List the paper's claims from `confirm` instead.",
+    read_claims,
+    "no claim was checked; `cutfair confirm` does that",
+    ("claim", "status", "evidence"),
+    lambda found: (found.claim, found.status, f"{found.formal_text} {found.evidence}".lstrip()),
+)
+CLAIMS = Kind(
+    tables=_TABLES,
+    published=_TABLES,
+    merge=_merge,
+    publish=_publish,
+    impossible={
+        "verifications": {
+            "more instances fail than there are": "failed NOT BETWEEN 0 AND instances",
+            "a failure is listed and none is counted": "failed = 0 "
+            "AND id IN (SELECT verification FROM failures)",
+        },
+        "claims": {"the status is unknown": f"status NOT IN {get_args(Status)}"},
+    },
+    unaudited=dict.fromkeys(
+        _TABLES, "claims and verifications; `confirm` and `verify` repeat them"
+    ),
+    listings=(VERIFICATION_LISTING, CLAIM_LISTING),
+)

@@ -3,6 +3,7 @@
 from dataclasses import astuple
 
 from cutfair.catalog.database import Database, transaction
+from cutfair.catalog.kinds import Kind
 from cutfair.claims.outcomes import Failure
 from cutfair.model.arguments import format_numbers
 from cutfair.model.own.functions import UserFunction
@@ -49,10 +50,6 @@ def put_tested(
         )
 
 
-def has_tested_shards(db: Database) -> bool:
-    return db.execute("SELECT 1 FROM tested_shards LIMIT 1").fetchone() is not None
-
-
 _INSERT = f"INSERT OR IGNORE INTO verified_shards VALUES ({'?, ' * 8}?)"
 
 
@@ -82,5 +79,9 @@ def put_verified(
         db.execute(_INSERT, [subject, vertices, number, summary.instances, summary.runs, *failure])
 
 
-def merge_verified_shards(into: Database, source: Database) -> None:
-    into.conn.executemany(_INSERT, source.execute("SELECT * FROM verified_shards"))
+FUNCTION_CHECKPOINTS = Kind(
+    tables=("tested_shards", "verified_shards"),
+    published=(),
+    merge=lambda transfer: transfer.copy("tested_shards", "verified_shards"),
+    unaudited={"tested_shards": "the checkpoint of `refute`; a run on a new catalog repeats it"},
+)

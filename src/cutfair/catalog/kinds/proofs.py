@@ -5,24 +5,33 @@ A proof keeps every witness. So those that are stored for its size, class and qu
 
 import json
 import lzma
-from collections.abc import Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
 from cutfair.catalog import witness_rows
 from cutfair.catalog.cells import Cell, cell_of
 from cutfair.catalog.database import Database, transaction
-from cutfair.catalog.sweep_counts import GROUP, compare_with_proofs, describe_proof, in_class_of
-from cutfair.model.errors import CheckError
+from cutfair.catalog.kinds import Kind, Row, Transfer
+from cutfair.catalog.sweep_counts import (
+    GROUP,
+    against_proof,
+    compare_with_proofs,
+    describe_proof,
+    in_class_of,
+)
+from cutfair.catalog.witness_queries import count_by_size, read_group
+from cutfair.model.errors import CheckError, InputError
 from cutfair.model.goals import Goal
 from cutfair.model.questions import Question, Witness
 from cutfair.search.sources.classes import GraphClass
 from cutfair.search.sources.counts import expected_count
 
-Row = dict[str, Any]
-
 _IDENTITY = ("vertices", "agents", "goal", "ranking", "recipe_version", "class")
 _COLUMNS = (*_IDENTITY, "efficiency", "factor", "graphs", "shard_count")
+_MOST_VERTICES = 40
 _MOST_RECIPE_BYTES = 2**30
 
 
@@ -163,8 +172,9 @@ def mark_disputed(db: Database, proof: int, fault: object) -> str:
     return dispute
 
 
-def merge_proofs(into: Database, source: Database) -> None:
-    """After the source's witnesses and sweeps, inside the caller's transaction."""
+def _merge(transfer: Transfer) -> None:
+    """After the source's witnesses and sweeps, with which each proof is compared."""
+    into, source = transfer.into, transfer.source
     for row in read_proofs(source):
         if row["dispute"]:
             raise CheckError(f"an earlier check failed: {row['dispute']}")
@@ -182,3 +192,51 @@ def merge_proofs(into: Database, source: Database) -> None:
     for row in read_proofs(into):
         if dispute := _recount(into, row):
             raise CheckError(dispute)
+
+
+def _audit(db: Database) -> Iterator[str]:
+    """What is wrong in the rows of each proof, as far as that takes no solver."""
+    goals = defaultdict(list)
+    for name, agents, vertices in count_by_size(db):
+        # A goal that cannot be read is the fault of its witness.
+        with suppress(InputError):
+            goals[agents, vertices].append(Goal.recorded(name))
+    for row in read_proofs(db):
+        try:
+            faults = list(_faults(db, row, goals[row["agents"], row["vertices"]]))
+            dispute = row["dispute"] or (against_proof(db, row) or (None, None))[1]
+        except (ArithmeticError, TypeError, ValueError) as error:
+            faults, dispute = [str(error)], row["dispute"]
+        yield from (f"{describe_proof(row)}: {fault}" for fault in faults)
+        if dispute:
+            yield dispute
+
+
+def _faults(db: Database, row: Row, stored_goals: list[Goal]) -> Iterator[str]:
+    goal, size = Goal.recorded(row["goal"]), (row["agents"], row["vertices"])
+    if not 2 <= row["agents"] < row["vertices"] <= _MOST_VERTICES or str(goal) != row["goal"]:
+        raise InputError("no proof has this goal and these numbers of vertices and agents")
+    if str(GraphClass.parse(row["class"])) != row["class"]:
+        raise InputError("its class is not written as a catalog writes it")
+    for column, value in derived_columns(row["vertices"], goal, row["class"]).items():
+        if row[column] != value:
+            yield f"its {column} is {value}, not {row[column]}"
+    stored = stored_witnesses(db, row) if goal in stored_goals else {}
+    if row["recipes"] is None:
+        if row["witnesses"] > len(stored) or row["candidates"] is not None:
+            yield "it counts witnesses that are not stored, or candidates that are not certified"
+        return
+    if row["least_alpha"] != (least := least_alpha(stored.values())):
+        yield f"its least_alpha is {least}, not {row['least_alpha']}"
+    for weaker in filter(goal.implies, stored_goals):
+        if missed := set(in_class_of(row, read_group(db, (str(weaker), *size)))) - stored.keys():
+            yield f"it lacks {min(missed)}, which is a witness even for {weaker}"
+
+
+PROOFS = Kind(
+    tables=("proofs", "proof_shards"),
+    published=("proofs",),
+    merge=_merge,
+    publish=_merge,
+    audit=_audit,
+)

@@ -8,6 +8,7 @@ from datetime import UTC, datetime
 
 from cutfair import __version__
 from cutfair.catalog.database import Database, transaction
+from cutfair.catalog.kinds import Kind, Transfer
 from cutfair.model.errors import IncompleteError
 
 
@@ -55,3 +56,23 @@ def _now() -> str:
 def _cpu_seconds() -> float:
     times = os.times()
     return times.user + times.system + times.children_user + times.children_system
+
+
+def _merge(transfer: Transfer) -> None:
+    """A run is known by its command, version and start. One copy may also know how it ended."""
+    into, ids = transfer.into, transfer.ids.setdefault("runs", {})
+    known = {
+        row[1:]: row[0] for row in into.execute("SELECT id, command, version, started FROM runs")
+    }
+    for run, *row in transfer.source.execute("SELECT * FROM runs"):
+        if (ours := known.get(tuple(row[:3]))) is None:
+            ours = into.execute("INSERT INTO runs VALUES (NULL, ?, ?, ?, ?, ?, ?)", row).lastrowid
+        into.execute(
+            "UPDATE runs SET finished = ?, cpu_seconds = ?, outcome = ? "
+            "WHERE id = ? AND finished IS NULL",
+            [*row[3:], ours],
+        )
+        ids[run] = ours or 0
+
+
+RUNS = Kind(tables=("runs",), published=("runs",), merge=_merge, publish=_merge)

@@ -16,12 +16,13 @@ from dataclasses import astuple, dataclass, replace
 from functools import cached_property, partial
 
 from cutfair.catalog.database import Database, before_each_change, copy_of, transaction
+from cutfair.catalog.kinds import HarmlessNotice, Kind, Listing, Transfer
 from cutfair.model.errors import IncompleteError, InputError, did_you_mean
-from cutfair.model.goals import Goal, goal_meant
+from cutfair.model.goals import Goal, goal_meant, is_built_in
 from cutfair.model.own.definitions import Role, defined
 from cutfair.model.own.functions import SHORT_DIGEST, UserFunction
 from cutfair.model.own.inputs import Inputs, States, Watch, conflict, essence, in_words
-from cutfair.model.own.notions import OwnNotion, require_distinct_names
+from cutfair.model.own.notions import OwnNotion, require_distinct_names, stand_in
 
 # In any table, the column that names functions of a role, and what joins several names in it.
 COLUMNS: dict[Role, tuple[str, str]] = {
@@ -329,3 +330,51 @@ class Functions:
         raise InputError(
             f"unknown goal {asked.name!r}{near}: it is not built in, defined, or in the catalog"
         )
+
+
+def _merge(transfer: Transfer, *, on_trust: bool = False) -> None:
+    """The kinds that follow read the source with each function under the name it has here."""
+    renamed = joining(transfer.into, transfer.source, on_trust=on_trust)
+    transfer.source = transfer.cleanup.enter_context(renamed)
+
+
+def _publish(transfer: Transfer) -> None:
+    _merge(transfer, on_trust=True)
+    transfer.publish_by_keys("functions")
+
+
+def _function_faults(db: Database) -> Iterator[str]:
+    functions = Functions(db)
+    for (role, name), one in functions.stored.items():
+        if role not in COLUMNS or name not in (one.plain_name, one.retired_name):
+            yield f"the table functions: the {role} {name!r} has an impossible role or name"
+        elif role == "notion" and is_built_in(name):
+            yield f"the table functions: {name} is the name of a built-in notion"
+    for name in sorted(names_in_use(db, "notion")):
+        try:
+            if stand_in(name):
+                functions.function("notion", name)
+        except InputError as error:
+            yield str(error)
+
+
+def _source_lines(function: StoredFunction) -> list[str]:
+    title = f"# {function.role} {function.name}, digest {function.digest}"
+    return [line.expandtabs() for line in (title, *function.source.splitlines(), "")]
+
+
+FUNCTION_LISTING = Listing(
+    "functions",
+    "List your functions, with their source, instead.",
+    read_functions,
+    HarmlessNotice("no function of your own was used"),
+    lines=_source_lines,
+)
+USER_FUNCTIONS = Kind(
+    tables=("functions", "function_inputs"),
+    published=("functions",),
+    merge=_merge,
+    publish=_publish,
+    audit=_function_faults,
+    listings=(FUNCTION_LISTING,),
+)
