@@ -1,10 +1,13 @@
 """One typed function for each command, and all else that the command line needs from below.
 
-This module has what is needed whichever command runs, so it imports nothing heavy.
+This module is imported whichever command runs, so what is heavy waits inside its functions.
 """
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import fields
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
 
 from cutfair.model.own.functions import counting_interrupts
@@ -53,3 +56,26 @@ def load_catalog_without_pandas() -> None:
     finally:
         for name in hidden:
             del modules[name]
+
+
+@contextmanager
+def streaming_witnesses(
+    notify: Callable[[str], None], as_graph6: bool, db: Path | None, published: bool, **filters: Any
+) -> Iterator[tuple[list[str], Iterator[Any]]]:
+    """The names of a witness's fields, and what `list_witnesses` gives, row by row.
+
+    With `as_graph6` the rows are only the graphs. This is not in `queries`, because a plain list
+    should not wait for the readers and the engines that it imports.
+    """
+    from cutfair.catalog.coverage import with_notes
+    from cutfair.catalog.published import opening
+    from cutfair.catalog.selection import Selection
+    from cutfair.catalog.witness_queries import StoredWitness, read_graph6, read_witnesses
+
+    selection = Selection.parse(**filters)
+    names = [field.name for field in fields(StoredWitness)]
+    with opening(db, published=published) as catalog:
+        if as_graph6:
+            yield names, with_notes(read_graph6, catalog, selection, notify)
+        else:
+            yield names, with_notes(read_witnesses, catalog, selection, notify)

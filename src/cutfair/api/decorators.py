@@ -75,7 +75,8 @@ def define(file: str | os.PathLike[str]) -> list[str]:
     Raises: InputError if the file cannot be read or marks nothing, and FunctionError if it raises.
 
     >>> from pathlib import Path
-    >>> _ = Path("mine.py").write_text("import cutfair; rich = cutfair.notion(lambda a: a.low > 2)")
+    >>> source = "import cutfair; rich = cutfair.notion(lambda allocation: allocation.low > 2)"
+    >>> _ = Path("mine.py").write_text(source)
     >>> define("mine.py")
     ['rich']
     """

@@ -1,12 +1,12 @@
 """Asking a catalog, or the published results, what it holds.
 
-What decides or words a dossier is imported only for one, since a plain list should not wait for it.
+What decides or words a dossier is imported only for one, so that other queries start sooner.
 """
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -30,7 +30,6 @@ from cutfair.catalog.witness_queries import (
     Record,
     StoredWitness,
     WeightedWitness,
-    read_graph6,
     read_weighted,
     read_witnesses,
     select_records,
@@ -48,8 +47,6 @@ from cutfair.search.sources.classes import Classes
 
 if TYPE_CHECKING:
     from cutfair.render.wording import DossierText
-
-WITNESS_FIELDS = [field.name for field in fields(StoredWitness)]
 
 
 @contextmanager
@@ -87,19 +84,6 @@ def list_witnesses(
     selection = Selection.parse(**filters)
     with opening(db, published=published) as catalog, notices(notify) as tell:
         return list(with_notes(read_witnesses, catalog, selection, tell))
-
-
-@contextmanager
-def streaming_witnesses(
-    notify: Notify, *, as_graph6: bool, db: CatalogPath, published: bool, **filters: Unpack[Filters]
-) -> Iterator[Iterator[Any]]:
-    """What `list_witnesses` gives, row by row; or with `as_graph6`, only the graphs."""
-    selection = Selection.parse(**filters)
-    with opening(db, published=published) as catalog:
-        if as_graph6:
-            yield with_notes(read_graph6, catalog, selection, notify)
-        else:
-            yield with_notes(read_witnesses, catalog, selection, notify)
 
 
 def census(

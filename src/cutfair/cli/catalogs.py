@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from cutfair.api import streaming_witnesses
 from cutfair.cli import options
 from cutfair.cli.main import Group, Section
 from cutfair.cli.output import (
@@ -96,19 +97,17 @@ def list_command(format_name: str | None, as_json: bool, weighted: bool, **reque
 
 
 def _list_witnesses(format_name: str, limit: int | None, **request: Any) -> None:
-    from cutfair.api.queries import WITNESS_FIELDS, streaming_witnesses
-
     is_cut = format_name == "table" and limit is None
     # One more row than is shown tells whether there are more.
     request["limit"] = TABLE_ROWS + 1 if is_cut else limit
     notes: list[str] = []
-    with streaming_witnesses(notes.append, as_graph6=format_name == "graph6", **request) as found:
+    with streaming_witnesses(notes.append, format_name == "graph6", **request) as (names, found):
         if format_name == "graph6":
             print_lines(found)
         elif format_name == "json":
             print_json_lines(found)
         elif format_name == "csv":
-            print_csv(WITNESS_FIELDS, found)
+            print_csv(names, found)
         else:
             rows = [[getattr(witness, name) for name in _WITNESS_COLUMNS] for witness in found]
             if is_cut and len(rows) > TABLE_ROWS:
