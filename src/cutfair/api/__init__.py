@@ -11,8 +11,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
 
 from cutfair.model.own.functions import counting_interrupts
-from cutfair.render.escaping import for_spreadsheet as for_spreadsheet
-from cutfair.render.escaping import printable as printable
 from cutfair.search.workers.memory import instead_of_aborting, is_out_of_memory
 
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ from typing import Any
 
 import click
 
-from cutfair.api import for_spreadsheet, printable
+from cutfair.model.escaping import for_spreadsheet, printable
 
 _LINES_AT_A_TIME = 4096
 

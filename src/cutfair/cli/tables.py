@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from cutfair.api import printable
 from cutfair.cli.output import print_json
+from cutfair.model.escaping import printable
 
 if TYPE_CHECKING:
     from cutfair.api import Cell

@@ -6,8 +6,8 @@ from enum import StrEnum
 
 from cutfair.catalog.cells import Bounds, Cell, Implications, Place
 from cutfair.catalog.selection import Selection
+from cutfair.model.escaping import for_tex
 from cutfair.model.goals import Goal
-from cutfair.render.escaping import for_tex
 from cutfair.search.sources.classes import ALL
 
 EVERYTHING = "all graphs"

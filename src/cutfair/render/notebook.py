@@ -5,11 +5,11 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from cutfair.catalog.cells import Cell, Implications
 from cutfair.catalog.selection import Selection
+from cutfair.model.escaping import for_xml
 from cutfair.model.results import Result, facts_of
 from cutfair.render.census import Grid, Square, State, build_grids
 from cutfair.render.drawing.subject import Subject
 from cutfair.render.drawing.svg import svg_of
-from cutfair.render.escaping import for_xml
 
 _MOST_ROWS = 15
 _MOST_GRIDS = 6

@@ -10,11 +10,11 @@ from cutfair.catalog.witness_queries import StoredWitness, WeightedWitness
 from cutfair.claims.outcomes import Verification
 from cutfair.model.allocation import Bundle, named_bundles
 from cutfair.model.errors import counted as counted
+from cutfair.model.escaping import printable
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
 from cutfair.model.notions import SO
 from cutfair.model.notions.envy import Envy
-from cutfair.render.escaping import printable
 from cutfair.search.argument import Argument, Case
 from cutfair.search.canonical import Invariants
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 
+from cutfair.model.escaping import for_dot, for_xml
 from cutfair.model.graph import Graph
 from cutfair.render.drawing.layout import layout_of
 from cutfair.render.drawing.picture import agent_entries, envy_entries, heading_of, spaced_layout
 from cutfair.render.drawing.scene import EDGE, ENVIED, REMOVED, UNCUT, Pen, decimal, style_of
 from cutfair.render.drawing.subject import Subject
-from cutfair.render.escaping import for_dot, for_xml
 
 _INCHES = 0.8
 _POINTS = 56

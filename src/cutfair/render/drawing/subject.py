@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from cutfair.model.allocation import Allocation, gain, values
+from cutfair.model.escaping import printable
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
 from cutfair.model.notions import EF, EF1, EFX, EFX00, EFXPM
 from cutfair.model.notions.chores import MixedEnvy
 from cutfair.model.notions.envy import Envy, LastingEnvy, efx_violation
 from cutfair.render.drawing.scene import DISTINCT_SHAPES
-from cutfair.render.escaping import printable
 
 _LONGEST_NAME_INSIDE = 2
 

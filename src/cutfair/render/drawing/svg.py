@@ -1,5 +1,6 @@
 """SVG, as a file or inside a page."""
 
+from cutfair.model.escaping import for_xml
 from cutfair.render.drawing.picture import build_scene
 from cutfair.render.drawing.scene import (
     FONT_SIZE,
@@ -15,7 +16,6 @@ from cutfair.render.drawing.scene import (
     decimal,
 )
 from cutfair.render.drawing.subject import Subject
-from cutfair.render.escaping import for_xml
 
 _PIXELS = 56
 _PIXELS_IN_A_POINT = 2

@@ -1,5 +1,6 @@
 r"""A TikZ picture for `\input`. It needs no TikZ library."""
 
+from cutfair.model.escaping import for_tex, printable
 from cutfair.render.drawing.picture import build_scene
 from cutfair.render.drawing.scene import (
     INK,
@@ -14,7 +15,6 @@ from cutfair.render.drawing.scene import (
     decimal,
 )
 from cutfair.render.drawing.subject import Subject
-from cutfair.render.escaping import for_tex, printable
 
 _WIDEST_CM = 200  # TeX has no length past 575 cm
 

@@ -22,13 +22,13 @@ from cutfair.catalog.gallery import (
 from cutfair.formats.files import make_folder, require_own_folder, write_bytes
 from cutfair.model import VERSION
 from cutfair.model.allocation import Allocation
+from cutfair.model.escaping import printable
 from cutfair.model.goals import Goal
 from cutfair.model.notions import EF1, EFX00, EFXPM, NOTIONS, PO, Notion
 from cutfair.render import drawing, wording
 from cutfair.render.census import Grid
 from cutfair.render.drawing.subject import Subject
 from cutfair.render.drawing.svg import svg_of
-from cutfair.render.escaping import printable
 from cutfair.render.wording import graph_stem, witness_stem, witness_title
 from cutfair.search.argument import Argument
 
