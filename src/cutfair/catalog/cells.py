@@ -17,6 +17,7 @@ from typing import Any, NamedTuple
 from cutfair.catalog.database import Database
 from cutfair.catalog.selection import Selection
 from cutfair.catalog.witness_queries import count_by_size
+from cutfair.model.errors import counted
 from cutfair.model.goals import Goal
 from cutfair.model.results import Result
 from cutfair.search.sources.classes import GraphClass
@@ -77,7 +78,9 @@ class Cell(Result):
     @property
     def among(self) -> str:
         """The class of graphs, and the stream if the counts are of that alone."""
-        return self.graph_class + f" in {self.source_in_words}" * self.from_stream
+        if self.from_stream:
+            return f"{self.graph_class} in {self.source_in_words}"
+        return self.graph_class
 
     @property
     def stream_name(self) -> str | None:
@@ -94,10 +97,10 @@ def evidence_in_words(proofs: int, goal: Goal, *, lemmas: bool) -> str:
     """What a certified count with so many SAT proofs rests on."""
     if not proofs:
         return "by lemma, with no SAT proof"
-    counted = f"{proofs:,} SAT {'proof' if proofs == 1 else 'proofs'}"
+    shown = counted(proofs, "SAT proof")
     if goal.functions:
-        return f"by {counted}, trusting {' and '.join(map(str, goal.functions))}"
-    return f"by the lemmas and {counted}" if lemmas else f"by {counted}, without the lemmas on EF1"
+        return f"by {shown}, trusting {' and '.join(map(str, goal.functions))}"
+    return f"by the lemmas and {shown}" if lemmas else f"by {shown}, without the lemmas on EF1"
 
 
 def read_cells(
@@ -161,7 +164,7 @@ def cell_of(row: dict[str, Any]) -> Cell:
         "complete": bool(row["complete"]),
         "least_alpha": alpha and Fraction(alpha),
     }
-    return Cell(**{one.name: row[one.name] for one in fields(Cell)})
+    return Cell(**{column.name: row[column.name] for column in fields(Cell)})
 
 
 class Place(NamedTuple):
@@ -220,7 +223,7 @@ class Bounds:
 
     @property
     def is_certified(self) -> bool:
-        return self.is_exact and all(one.certified for one in (self.lower, self.upper) if one)
+        return self.is_exact and all(count.certified for count in (self.lower, self.upper) if count)
 
     @property
     def is_by_lemma(self) -> bool:
@@ -252,8 +255,8 @@ class Implications:
             if not self.is_disputed(*count.place[:3]):
                 self._counts[count.place.agents, count.place.vertices].append(count)
         goal_of, class_of = cache(Goal.recorded), cache(GraphClass.parse)
-        self.implies = cache(lambda one, other: goal_of(one).implies(goal_of(other)))
-        self._includes = cache(lambda one, other: class_of(one).includes(class_of(other)))
+        self.implies = cache(lambda goal, other: goal_of(goal).implies(goal_of(other)))
+        self._includes = cache(lambda wider, other: class_of(wider).includes(class_of(other)))
         self._sound = cache(self._uncontradicted)
 
     @classmethod
@@ -276,26 +279,30 @@ class Implications:
     def _uncontradicted(self, size: tuple[int, int]) -> list[Count]:
         counts = self._counts.get(size, [])
         doubtful = {
-            one
+            count
             for whole, part in permutations(counts, 2)
             if whole.complete
             and whole.witnesses < part.witnesses
             and self._holds(whole.place, part.place)
-            for one in (whole, part)
+            for count in (whole, part)
         }
-        return [one for one in counts if one not in doubtful]
+        return [count for count in counts if count not in doubtful]
 
     def _among(self, counts: list[Count], place: Place) -> Bounds:
         """Of equal counts a certified one is best, then the place's own."""
         counts = sorted(
             counts,
-            key=lambda one: (not one.certified, one.place != place, one.place.goal != place.goal),
+            key=lambda count: (
+                not count.certified,
+                count.place != place,
+                count.place.goal != place.goal,
+            ),
         )
-        below = (one for one in counts if one.witnesses and self._holds(place, one.place))
-        above = (one for one in counts if one.complete and self._holds(one.place, place))
+        below = (count for count in counts if count.witnesses and self._holds(place, count.place))
+        above = (count for count in counts if count.complete and self._holds(count.place, place))
         return Bounds(
-            max(below, key=lambda one: one.witnesses, default=None),
-            min(above, key=lambda one: one.witnesses, default=None),
+            max(below, key=lambda count: count.witnesses, default=None),
+            min(above, key=lambda count: count.witnesses, default=None),
         )
 
     def _holds(self, whole: Place, part: Place) -> bool:
@@ -315,4 +322,8 @@ class Implications:
     def weakest(self, goals: Iterable[str]) -> list[str]:
         """Those that imply no other of them."""
         given = list(dict.fromkeys(goals))
-        return [one for one in given if not any(o != one and self.implies(one, o) for o in given)]
+        return [
+            goal
+            for goal in given
+            if not any(other != goal and self.implies(goal, other) for other in given)
+        ]

@@ -11,7 +11,7 @@ from typing import TypeVar
 
 from cutfair.catalog.cells import Cell, Implications, Place, read_cells, read_sweeps
 from cutfair.catalog.database import Database
-from cutfair.catalog.kinds import HarmlessNotice as HarmlessNotice
+from cutfair.catalog.kinds import HarmlessNotice
 from cutfair.catalog.published import read_omissions
 from cutfair.catalog.selection import Selection
 from cutfair.catalog.witness_queries import count_unrecorded, count_unsettled
@@ -31,7 +31,7 @@ WHERE id = ? AND NOT EXISTS (
         = (sweeps.goal, sweeps.agents, sweeps.vertices, findings.edges, findings.graph6)
 ) GROUP BY shard"""
 # Looking up every finding would slow each query, and a merge loses only what two sweeps share.
-_SUSPECTS = """
+_MAY_HAVE_LOSSES = """
 SELECT id, goal, agents, vertices FROM sweeps
 WHERE EXISTS (SELECT 1 FROM findings WHERE sweep = sweeps.id) AND (
     EXISTS (SELECT 1 FROM sweeps AS other WHERE other.id != sweeps.id
@@ -54,7 +54,7 @@ ORDER BY goal, agents, vertices LIMIT 1"""
 
 
 @dataclass(frozen=True)
-class _Story:
+class _SearchedRange:
     """How far a question was searched. A gap is what the reader may wrongly take as settled."""
 
     text: str
@@ -101,7 +101,7 @@ def _notes_on_witnesses(db: Database, selection: Selection, *, found: bool) -> l
     notes: list[str] = [] if found else [HarmlessNotice("no stored witness matches")]
     # A smallest witness is the smallest of all graphs, whatever else was searched.
     if not (found and selection.minimal == "smallest" and _is_one_question(selection)):
-        notes += _range_notes(cells, selection, lambda story: story.has_gap or not found)
+        notes += _range_notes(cells, selection, lambda searched: searched.has_gap or not found)
     if unsettled := count_unsettled(db, selection):
         notes.append(
             f"left out: {unsettled:,} for which this minimality is not settled; "
@@ -124,11 +124,13 @@ def _notes_on_cells(cells: Sequence[Cell], selection: Selection, *, found: bool)
     absent_goals = set(selection.goals or ()) - {cell.goal for cell in own}
     absent_agents = set(selection.agents or ()) - {cell.agents for cell in own}
     if selection.vertices or absent_goals or absent_agents:
-        return _range_notes(cells, selection, lambda story: story.has_gap or story.has_implied)
+        return _range_notes(
+            cells, selection, lambda searched: searched.has_gap or searched.has_implied
+        )
     if not selection.goals:
         return []
     return list(
-        map(HarmlessNotice, _range_notes(cells, selection, lambda story: story.has_implied))
+        map(HarmlessNotice, _range_notes(cells, selection, lambda searched: searched.has_implied))
     )
 
 
@@ -214,9 +216,9 @@ def _stored_groups(db: Database) -> Iterator[tuple[str, int, int]]:
 
 
 def _range_notes(
-    cells: Sequence[Cell], selection: Selection, is_told: Callable[[_Story], bool]
+    cells: Sequence[Cell], selection: Selection, is_worth_a_note: Callable[[_SearchedRange], bool]
 ) -> list[str]:
-    """How far each selected question was searched; questions with one story share a line."""
+    """How far each selected question was searched; questions with one range share a line."""
     by_question: dict[tuple[str, int], list[Cell]] = {}
     for cell in cells:
         if selection.asks(cell.goal, cell.agents):
@@ -225,19 +227,21 @@ def _range_notes(
     implied = _implied_zeros(Implications(cells), goals, selection)
     if not (by_question or implied):
         return ["not searched: no exhaustive search has these goals and numbers of agents"]
-    stories: dict[str, list[tuple[str, int]]] = {}
+    questions_by_text: dict[str, list[tuple[str, int]]] = {}
     is_whole = selection.vertices is not None
     for goal in goals:
         known = sorted({agents for other, agents in (*by_question, *implied) if other == goal})
         for agents in (selection.agents or known or [0])[:_MOST_AGENTS]:
             asked = goal, agents
-            story = _story(by_question.get(asked, []), implied.get(asked, {}), agents, selection)
-            is_whole &= not story.has_gap
-            if is_told(story):
-                stories.setdefault(story.text, []).append(asked)
+            searched = _searched_range(
+                by_question.get(asked, []), implied.get(asked, {}), agents, selection
+            )
+            is_whole &= not searched.has_gap
+            if is_worth_a_note(searched):
+                questions_by_text.setdefault(searched.text, []).append(asked)
     lines = [
-        f"{questions}: {story}"
-        for story, asked in stories.items()
+        f"{questions}: {text}"
+        for text, asked in questions_by_text.items()
         for questions in name_questions(asked)
     ]
     if len(lines) > _MOST_LINES:
@@ -279,14 +283,16 @@ def _covers(cell: Cell, graph_class: GraphClass) -> bool:
     return cell.complete and GraphClass.parse(cell.graph_class).includes(graph_class)
 
 
-def _story(cells: list[Cell], implied: dict[int, str], agents: int, selection: Selection) -> _Story:
+def _searched_range(
+    cells: list[Cell], implied: dict[int, str], agents: int, selection: Selection
+) -> _SearchedRange:
     cells = [cell for cell in cells if selection.asks(cell.goal, agents, cell.vertices)]
     asked = {size for size in selection.vertices or () if size > agents}
     if selection.vertices and not asked:
-        return _Story("a witness has more vertices than agents", False)
+        return _SearchedRange("a witness has more vertices than agents", False)
     if not (cells or implied):
         sizes = f" on {format_numbers(asked)} vertices" if asked else ""
-        return _Story(f"not searched{sizes}", True)
+        return _SearchedRange(f"not searched{sizes}", True)
     full = {cell.vertices for cell in cells if _covers(cell, selection.graph_class)}
     follows: dict[str, set[int]] = {}
     for size in sorted(implied.keys() - full):
@@ -311,7 +317,7 @@ def _story(cells: list[Cell], implied: dict[int, str], agents: int, selection: S
 
     text = "; ".join(f"{label} {span(sizes)} vertices" for label, sizes in parts if sizes)
     text += "" if asked else "; larger graphs not searched"
-    return _Story(text, bool(lesser or missing), bool(follows))
+    return _SearchedRange(text, bool(lesser or missing), bool(follows))
 
 
 def lost_by_shard(db: Database, sweep: int) -> dict[int, int]:
@@ -322,7 +328,7 @@ def read_losses(db: Database, selection: Selection) -> dict[Cell, int]:
     """The selected sweeps that have lost witnesses, and how many."""
     counts = {
         sweep: count
-        for sweep, *asked in db.execute(_SUSPECTS).fetchall()
+        for sweep, *asked in db.execute(_MAY_HAVE_LOSSES).fetchall()
         if selection.asks(*asked) and (count := sum(lost_by_shard(db, sweep).values()))
     }
     cells = read_sweeps(db) if counts else {}

@@ -16,14 +16,16 @@ from cutfair.model.errors import CutfairError, IncompleteError, InputError
 
 CatalogPath = str | os.PathLike[str] | None
 
-# SQLite cannot be interrupted while it waits for a lock, so it waits in short spells.
-_SPELL_SECONDS = 2
-_PATIENCE_SECONDS = 1800
+# Ctrl-C cannot interrupt SQLite while it waits for a lock. So it waits briefly, and we try again.
+_SECONDS_FOR_ONE_TRY = 2
+_MOST_SECONDS_FOR_A_LOCK = 1800
 _SMALLEST_DATABASE_BYTES = 512
 _CACHE_KILOBYTES = 8000
 # NULLS LAST is the newest syntax in use.
 OLDEST_SQLITE = (3, 30)
-_CHECKS: WeakKeyDictionary[Database, list[Callable[[Database], None]]] = WeakKeyDictionary()
+_CHECKS_BEFORE_A_CHANGE: WeakKeyDictionary[Database, list[Callable[[Database], None]]] = (
+    WeakKeyDictionary()
+)
 
 
 def catalog_path(path: CatalogPath = None) -> Path:
@@ -38,7 +40,7 @@ def connect(address: str) -> sqlite3.Connection:
             f"a catalog needs SQLite {'.'.join(map(str, OLDEST_SQLITE))} or later, "
             f"and this Python has {sqlite3.sqlite_version}"
         )
-    return sqlite3.connect(address, timeout=_SPELL_SECONDS, isolation_level=None, uri=True)
+    return sqlite3.connect(address, timeout=_SECONDS_FOR_ONE_TRY, isolation_level=None, uri=True)
 
 
 @contextmanager
@@ -74,7 +76,7 @@ def writing(path: CatalogPath = None, *, create: bool = True) -> Iterator[Databa
         if _format_version(db, path) < len(MIGRATIONS):
             _migrate(db, path)
         # With a write-ahead log, no reader ever holds up a search.
-        _patiently(db, "PRAGMA journal_mode = WAL")
+        _execute_when_unlocked(db, "PRAGMA journal_mode = WAL")
         db.execute("PRAGMA synchronous = NORMAL")
         db.execute(f"PRAGMA cache_size = -{_CACHE_KILOBYTES}")
         yield db
@@ -87,12 +89,12 @@ def transaction(db: Database) -> Iterator[None]:
         yield
         return
     try:
-        _patiently(db, "BEGIN IMMEDIATE")
-        # Taken out meanwhile, so that after a failure the run can still be marked as stopped.
-        checks = _CHECKS.pop(db, [])
+        _execute_when_unlocked(db, "BEGIN IMMEDIATE")
+        # A check that fails is not put back, so that the log can still mark the run as stopped.
+        checks = _CHECKS_BEFORE_A_CHANGE.pop(db, [])
         for check in checks:
             check(db)
-        _CHECKS[db] = checks
+        _CHECKS_BEFORE_A_CHANGE[db] = checks
         yield
         db.conn.commit()
     except BaseException:
@@ -102,7 +104,7 @@ def transaction(db: Database) -> Iterator[None]:
 
 def before_each_change(db: Database, check: Callable[[Database], None]) -> None:
     """Run `check` first in each later transaction, where no other process can interfere."""
-    _CHECKS.setdefault(db, []).append(check)
+    _CHECKS_BEFORE_A_CHANGE.setdefault(db, []).append(check)
 
 
 @contextmanager
@@ -122,7 +124,7 @@ def copy_of(db: Database) -> Database:
 
 def _reading_mode(path: Path) -> str:
     if os.access(path, os.W_OK) and os.access(path.resolve().parent, os.W_OK):
-        # Only a connection that may write can clear away the log's side files when it closes.
+        # Only a connection that may write removes SQLite's -wal and -shm files when it closes.
         return "mode=rw"
     return "mode=ro" if Path(f"{path.resolve()}-wal").exists() else "immutable=1"
 
@@ -168,9 +170,9 @@ def _explained(error: sqlite3.Error, path: Path) -> CutfairError:
     return InputError(f"the catalog {path} is damaged: {error}")
 
 
-def _patiently(db: Database, statement: str) -> Any:
+def _execute_when_unlocked(db: Database, statement: str) -> Any:
     """The statement's first row, once other processes let go of their locks."""
-    give_up = time.monotonic() + _PATIENCE_SECONDS
+    give_up = time.monotonic() + _MOST_SECONDS_FOR_A_LOCK
     while True:
         try:
             return db.conn.execute(statement).fetchone()
@@ -182,7 +184,7 @@ def _patiently(db: Database, statement: str) -> Any:
 
 def _format_version(db: Database, path: Path) -> int:
     """0 for an empty database; an error for a foreign one and for a newer format."""
-    application, version, objects = _patiently(
+    application, version, objects = _execute_when_unlocked(
         db,
         "SELECT application_id, user_version, (SELECT count(*) FROM sqlite_master) "
         "FROM pragma_application_id, pragma_user_version",

@@ -10,7 +10,7 @@ from cutfair.catalog.selection import Selection
 from cutfair.catalog.witness_queries import (
     Record,
     StoredWitness,
-    read_archive,
+    archive_of,
     select_records,
     witnesses_of,
 )
@@ -70,7 +70,7 @@ class Dossier(GraphResult):
 
     @property
     def unanswered(self) -> tuple[Asked, ...]:
-        answered = {*self.lost, *((one.goal, one.agents) for one in self.implied)}
+        answered = {*self.lost, *((answer.goal, answer.agents) for answer in self.implied)}
         return _in_order({*self.unrecorded, *self.unsearched} - answered)
 
     @property
@@ -80,7 +80,10 @@ class Dossier(GraphResult):
     @property
     def to_check(self) -> tuple[Asked, ...]:
         """The questions said to have an allocation."""
-        return (*self.exists, *((one.goal, one.agents) for one in self.implied if one.exists))
+        return (
+            *self.exists,
+            *((answer.goal, answer.agents) for answer in self.implied if answer.exists),
+        )
 
     def caveats(self) -> Iterator[str]:
         """Why the graph may be a witness for more than `witnesses` says."""
@@ -106,10 +109,10 @@ def read_dossier(db: Database, graph: Graph, selection: Selection) -> Dossier:
     graph6 = canonical_graph6(graph)
     rows = sorted(
         witnesses_of(db, graph6, replace(selection, goals=None)),
-        key=lambda one: (Goal.recorded(one.goal).rank, one.agents),
+        key=lambda row: (Goal.recorded(row.goal).rank, row.agents),
     )
-    witnesses = [one for one in rows if selection.asks(one.goal, one.agents)]
-    stored = {(one.goal, one.agents) for one in rows}
+    witnesses = [row for row in rows if selection.asks(row.goal, row.agents)]
+    stored = {(row.goal, row.agents) for row in rows}
     of_any_goal = read_cells(db, vertices=[graph.order], agents=selection.agents)
     cells = [cell for cell in of_any_goal if selection.asks(cell.goal, cell.agents)]
     asked = {(cell.goal, cell.agents) for cell in cells}
@@ -120,8 +123,10 @@ def read_dossier(db: Database, graph: Graph, selection: Selection) -> Dossier:
     met = {(cell.goal, cell.agents) for cell in of_any_goal if _lists_all(cell, graph)} - stored
     exists = met & asked
     implications = Implications(of_any_goal)
-    failed = {one for one in stored if not implications.is_disputed(*one, graph.order)}
-    met = {one for one in met if not implications.is_disputed(*one, graph.order)}
+    failed = {
+        question for question in stored if not implications.is_disputed(*question, graph.order)
+    }
+    met = {question for question in met if not implications.is_disputed(*question, graph.order)}
     related = selection.goals or {*(goal for goal, _ in asked), *map(str, CHAIN_GOALS)}
     others = {(goal, agents) for goal in related for _, agents in met | failed} - exists - stored
     records = select_records(db, selection) if witnesses else ()
@@ -129,7 +134,7 @@ def read_dossier(db: Database, graph: Graph, selection: Selection) -> Dossier:
         graph6=graph6,
         invariants=invariants(graph6),
         witnesses=tuple(witnesses),
-        certified=tuple((one.goal, one.agents) for one in witnesses if read_archive(db, one)),
+        certified=tuple((row.goal, row.agents) for row in witnesses if archive_of(db, row)),
         exists=_in_order(exists),
         unrecorded=_in_order(asked - exists - stored),
         records=tuple(record for record in records if record.graph6 == graph6),
@@ -148,8 +153,8 @@ def implied_answers(
     """
     implies, with_one, without = implications.implies, _in_order(met), _in_order(failed)
     for goal, agents in _in_order(set(asked)):
-        stronger = [by for by, n in with_one if n == agents and implies(by, goal)]
-        weaker = [by for by, n in without if n == agents and implies(goal, by)]
+        stronger = [by for by, number in with_one if number == agents and implies(by, goal)]
+        weaker = [by for by, number in without if number == agents and implies(goal, by)]
         if stronger:
             yield ImpliedAnswer(goal, agents, True, stronger[-1])
         elif weaker:
@@ -166,9 +171,9 @@ def stronger_failures(failed: set[Asked], selection: Selection) -> list[ImpliedA
 def name_implied(answers: Iterable[ImpliedAnswer], *, exists: bool) -> list[str]:
     """Those of one kind in words, with the goal that they follow from."""
     groups: dict[str, list[Asked]] = {}
-    for one in answers:
-        if one.exists == exists:
-            groups.setdefault(one.by, []).append((one.goal, one.agents))
+    for answer in answers:
+        if answer.exists == exists:
+            groups.setdefault(answer.by, []).append((answer.goal, answer.agents))
     return [f"{line}: implied by {by}" for by in groups for line in name_questions(groups[by])]
 
 
@@ -181,7 +186,9 @@ def with_verdicts(dossier: Dossier, verdicts: Mapping[Asked, bool]) -> Dossier:
         lost=_in_order({asked for asked, exists in verdicts.items() if not exists}),
         unrecorded=_in_order(undecided.union(dossier.unrecorded)),
         implied=tuple(
-            one for one in dossier.implied if not one.exists or verdicts.get((one.goal, one.agents))
+            answer
+            for answer in dossier.implied
+            if not answer.exists or verdicts.get((answer.goal, answer.agents))
         ),
     )
 

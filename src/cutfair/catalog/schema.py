@@ -167,7 +167,7 @@ SELECT agents, efficiency, alpha, graph6, name, vertices, edges, (
 ) AS least_up_to
 FROM records JOIN graphs USING (graph6) ORDER BY efficiency, agents""",
 }
-_STATEMENTS = (
+_PAPER_TABLES = (
     """CREATE TABLE verifications (
     -- One algorithm on one set of inputs. The latest run of the same verification stands.
     id INTEGER PRIMARY KEY,
@@ -402,7 +402,8 @@ def _create_format_1(db: Database) -> None:
         db.execute(statement)
     for name, query in _VIEWS.items():
         db.execute(f"CREATE VIEW {name} AS{query}")
-    create_paper_tables(db)
+    for statement in _PAPER_TABLES:
+        db.execute(statement)
 
 
 def _to_format_2(db: Database) -> None:
@@ -417,8 +418,3 @@ def _to_format_3(db: Database) -> None:
 
 # Migration i turns format i into format i + 1, inside the caller's transaction.
 MIGRATIONS: list[Callable[[Database], None]] = [_create_format_1, _to_format_2, _to_format_3]
-
-
-def create_paper_tables(db: Database) -> None:
-    for statement in _STATEMENTS:
-        db.execute(statement)

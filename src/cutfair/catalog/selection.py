@@ -113,7 +113,7 @@ class Selection:
 
     @property
     def functions(self) -> list[UserFunction]:
-        return [one for goal in self.asked for one in goal.functions]
+        return [function for goal in self.asked for function in goal.functions]
 
     def within(self, db: Database) -> "Selection":
         """With the user's notions under the names that this catalog has for them."""

@@ -18,11 +18,7 @@ from cutfair.catalog.database import Database
 from cutfair.catalog.kinds import Row
 from cutfair.catalog.kinds.user_functions import Functions
 from cutfair.catalog.published import is_published, read_omissions
-from cutfair.catalog.sweep_counts import (
-    ShardRow,
-    as_number,
-    last_place,
-)
+from cutfair.catalog.sweep_counts import ShardRow, as_number, last_place
 from cutfair.catalog.witness_queries import count_by_size, read_group
 from cutfair.catalog.witness_rows import (
     alpha_columns,
@@ -96,7 +92,7 @@ class StatedSweep:
 
     @cached_property
     def _testable(self) -> GraphClass:
-        given = tuple(one for one in self.graph_class.own if one.given)
+        given = tuple(function for function in self.graph_class.own if function.given)
         return replace(self.graph_class, own=given)
 
 
@@ -210,7 +206,9 @@ def _count_faults(sweep: StatedSweep) -> Iterator[str]:
     if row["stored"] > witnesses + unknown:
         yield f"it counts {witnesses} witnesses, and more are stored"
     numbers = range(row["shard_count"])
-    if row["shards_done"] > len(numbers) or not all(n in numbers for n in sweep.shards or ()):
+    if row["shards_done"] > len(numbers) or not all(
+        number in numbers for number in sweep.shards or ()
+    ):
         yield f"it has shards beyond its {len(numbers)}"
 
 
@@ -236,18 +234,22 @@ def _finding_faults(db: Database, sweep: StatedSweep, shards: dict[int, ShardRow
         yield f"it has lost {lost:,} of the witnesses that it kept; {remedy(cell_of(sweep.row))}"
     if findings.keys() - shards.keys():
         yield "it keeps witnesses of a shard that is not done"
-    kept = {graph6: is_capped for some in findings.values() for graph6, is_capped in some.items()}
-    if strangers := [graph6 for graph6 in kept if not sweep.may_admit(graph6)]:
-        yield f"it keeps the graph {strangers[0]}, which is not of its class"
+    kept = {
+        graph6: is_capped
+        for in_shard in findings.values()
+        for graph6, is_capped in in_shard.items()
+    }
+    if extra := [graph6 for graph6 in kept if not sweep.may_admit(graph6)]:
+        yield f"it keeps the graph {extra[0]}, which is not of its class"
     rows = read_group(db, sweep.group) if kept else {}
     if any(is_capped and rows.get(graph6, (0,))[0] != 0 for graph6, is_capped in kept.items()):
         yield "it has under its cap a witness that may be induced-minimal"
     fewest = min(
-        [sum(one.non_minimal for one in shards.values())]
-        + [as_number(one.keep) for one in shards.values()]
+        [sum(shard.non_minimal for shard in shards.values())]
+        + [as_number(shard.keep) for shard in shards.values()]
     )
     is_exact = sweep.enumeration and not sweep.row["unknown"]
-    if not fewest * bool(is_exact) <= sum(kept.values()) <= as_number(sweep.row["keep"]):
+    if not (fewest if is_exact else 0) <= sum(kept.values()) <= as_number(sweep.row["keep"]):
         yield f"it keeps {sum(kept.values())} non-minimal witnesses, which its cap does not explain"
 
 
@@ -360,7 +362,7 @@ def _faults_against_witnesses(db: Database, sweeps: Sequence[StatedSweep]) -> It
                 for graph6 in filter(sweep.admits, graphs)
             }
             alphas = [alpha for graph6, (_, alpha) in own.items() if graph6 in known]
-            omitted = (omissions.get(sweep.group) or 0) * (sweep.graph_class == ALL)
+            omitted = (omissions.get(sweep.group) or 0) if sweep.graph_class == ALL else 0
             most = max(len(known), len(alphas) + omitted)
             yield from (f"{sweep}: {fault}" for fault in _stored_faults(sweep, most, alphas))
 
@@ -388,18 +390,24 @@ def recount_faults(db: Database, sweep: StatedSweep, tallies: Mapping[int, Tally
     total = add_tallies(list(tallies.values()), None)
     is_whole = len(tallies) == sweep.row["shard_count"]
     rows = read_group(db, sweep.group) if total.witnesses or sweep.row["witnesses"] else {}
-    for one in total.kept:
-        minimal, alpha = rows.get(one.graph6, (None, None))
-        is_other = None not in (minimal, one.induced_minimal) and minimal != one.induced_minimal
-        if is_other or alpha not in (None, alpha_columns(one.alpha)[0]):
-            yield f"its witness {one.graph6} has another minimality or best a"
+    for witness in total.kept:
+        minimal, alpha = rows.get(witness.graph6, (None, None))
+        is_other = (
+            None not in (minimal, witness.induced_minimal) and minimal != witness.induced_minimal
+        )
+        if is_other or alpha not in (None, alpha_columns(witness.alpha)[0]):
+            yield f"its witness {witness.graph6} has another minimality or best a"
     if is_whole:
-        strangers = rows.keys() - {one.graph6 for one in total.kept}
-        yield from (f"the stored graph {g} is no witness" for g in filter(sweep.admits, strangers))
+        extra = rows.keys() - {witness.graph6 for witness in total.kept}
+        yield from (
+            f"the stored graph {graph6} is no witness" for graph6 in filter(sweep.admits, extra)
+        )
     if sweep.shards is None:
         yield from _total_faults(sweep, total, is_whole)
         omitted = (read_omissions(db) or {}).get(sweep.group) or 0
-        absent = [one for one in total.kept if one.induced_minimal and one.graph6 not in rows]
+        absent = [
+            found for found in total.kept if found.induced_minimal and found.graph6 not in rows
+        ]
         if len(absent) > omitted:
             yield f"{len(absent)} induced-minimal witnesses are missing, and {omitted} said to be"
         return
@@ -432,8 +440,8 @@ def _recounted_shard_fault(
 ) -> str | None:
     if found.graphs != shard.graphs or not 0 <= found.witnesses - shard.witnesses <= shard.unknown:
         return f"has {found.witnesses} witnesses in {found.graphs} graphs, not {shard}"
-    if strangers := findings.keys() - {one.graph6 for one in found.kept}:
-        return f"does not have the witness {min(strangers)}"
+    if extra := findings.keys() - {witness.graph6 for witness in found.kept}:
+        return f"does not have the witness {min(extra)}"
     if shard.unknown:
         return None
     least = found.least_fair
@@ -442,8 +450,8 @@ def _recounted_shard_fault(
         return (
             f"has the least_alpha {least.alpha} on {least.graph6}, not {stated[0]} on {stated[1]}"
         )
-    for one in found.kept:
-        is_due = one.induced_minimal or last is None or (one.edges, one.graph6) <= last
-        if is_due and one.graph6 not in findings:
-            return f"has the witness {one.graph6}, which is missing"
+    for witness in found.kept:
+        is_due = witness.induced_minimal or last is None or (witness.edges, witness.graph6) <= last
+        if is_due and witness.graph6 not in findings:
+            return f"has the witness {witness.graph6}, which is missing"
     return None

@@ -48,7 +48,10 @@ class Checkpoint:
                 for source in sources
                 if question in plan.questions_for(source)
             }
-        self._harmed = {sweep: lost_by_shard(db, sweep) for sweep in self._sweeps.values()}
+        # Shards whose witnesses an old merge has lost are swept again; see `coverage.py`.
+        self._shards_with_losses = {
+            sweep: lost_by_shard(db, sweep) for sweep in self._sweeps.values()
+        }
         self._held: list[tuple[int, int, int | None, ShardResult]] = []
         # The first non-minimal witnesses that have come in, whether or not they are committed.
         self._first: dict[int, list[Rank]] = {sweep: [] for sweep in self._sweeps.values()}
@@ -73,18 +76,21 @@ class Checkpoint:
     def owed(self, source: Source, question: Question) -> int:
         """How many of this search's shards are still to do."""
         part, sweep = self._plan.part, self._sweeps[source.vertices, question]
-        served = self._db.execute(
+        finished = self._db.execute(
             "SELECT number FROM shards WHERE sweep = ? AND number % ? = ? AND unknown = 0 "
             "AND (keep IS NULL OR keep >= ?)",
             [sweep, part.count, part.index, self._plan.keep],
         )
-        done = sum(number not in self._harmed[sweep] for (number,) in served)
+        done = sum(number not in self._shards_with_losses[sweep] for (number,) in finished)
         return len(part.numbers(source.shard_count)) - done
 
     def owed_by_shard(
         self, source: Source, number: int
     ) -> tuple[tuple[Question, ...], int | None, dict[Question, Rank]]:
-        """Its open questions, cap and cutoffs. Another search may have answered some just now."""
+        """The shard's open questions, its cap, and for each question the last rank worth keeping.
+
+        They are read afresh, since another search may have answered some just now.
+        """
         plan, db = self._plan, self._db
         questions, cutoffs, keep = [], {}, plan.keep
         for question in plan.questions_for(source):
@@ -95,10 +101,10 @@ class Checkpoint:
                 or done.unknown
                 or sweep_counts.as_number(done.keep) < sweep_counts.as_number(plan.keep)
             )
-            if is_harmed := number in self._harmed[sweep]:
+            if has_losses := number in self._shards_with_losses[sweep]:
                 # What was lost may lie past this search's cap, but not past the sweep's.
                 keep = max(keep, sweep_counts.cap_of(db, sweep), key=sweep_counts.as_number)
-            if is_owed or is_harmed:
+            if is_owed or has_losses:
                 questions.append(question)
                 if cutoff := self._cutoff(sweep):
                     cutoffs[question] = cutoff
@@ -116,12 +122,17 @@ class Checkpoint:
         self, vertices: int, number: int, keep: int | None, results: Sequence[ShardResult]
     ) -> None:
         """Take a finished shard, which is not safe until the next `commit`."""
-        rows = [(self._sweeps[vertices, one.tally.question], number, keep, one) for one in results]
+        rows = [
+            (self._sweeps[vertices, result.tally.question], number, keep, result)
+            for result in results
+        ]
         self._held += rows
         for sweep, _, _, result in rows:
             first = self._first[sweep]
             kept = result.tally.kept_up_to(first[-1] if keep and len(first) >= keep else None)
-            capped = [(one.edges, one.graph6) for one in kept if one.induced_minimal is False]
+            capped = [
+                (found.edges, found.graph6) for found in kept if found.induced_minimal is False
+            ]
             if keep and capped:
                 # A stream may hold one graph in several shards.
                 self._first[sweep] = sorted(dict.fromkeys(first + capped))[:keep]
@@ -162,18 +173,20 @@ class Checkpoint:
     def _store_witnesses(self, sweep: int, by_shard: dict[int, Tally]) -> None:
         db, engine, question = self._db, self._plan.engine, next(iter(by_shard.values())).question
         cutoff = self._cutoff(sweep)
-        kept = [(one, shard) for shard in by_shard for one in by_shard[shard].kept_up_to(cutoff)]
+        kept = [
+            (found, shard) for shard in by_shard for found in by_shard[shard].kept_up_to(cutoff)
+        ]
         if kept:
             db.conn.executemany(
                 sweep_counts.ADD_FINDING,
                 (
-                    (sweep, one.induced_minimal is False, one.edges, one.graph6, shard)
-                    for one, shard in kept
+                    (sweep, found.induced_minimal is False, found.edges, found.graph6, shard)
+                    for found, shard in kept
                 ),
             )
             # The cap comes first, so that invariants are computed only for what stays.
             dropped = sweep_counts.apply_cap(db, sweep)
-            staying = [one for one, _ in kept if one.graph6 not in dropped]
+            staying = [found for found, _ in kept if found.graph6 not in dropped]
             witness_rows.insert_witnesses(db, question, staying, engine, "search")
             agents, goal = question.agents, str(question.goal)
             witness_rows.evict_unclaimed(db, [(graph6, agents, goal) for graph6 in dropped])

@@ -59,19 +59,22 @@ class ShardRow:
     run: int
 
     def __str__(self) -> str:
-        least = f", least alpha {self.least_alpha} on {self.least_alpha_graph6}"
-        return f"{self.witnesses} witnesses in {self.graphs} graphs{least * bool(self.least_alpha)}"
+        counts = f"{self.witnesses} witnesses in {self.graphs} graphs"
+        if self.least_alpha:
+            return f"{counts}, least alpha {self.least_alpha} on {self.least_alpha_graph6}"
+        return counts
 
     def contradicts(self, other: "ShardRow") -> bool:
         if self.unknown or other.unknown:
             return self.graphs != other.graphs or any(
-                one.witnesses > another.witnesses + another.unknown
-                for one, another in ((self, other), (other, self))
+                first.witnesses > second.witnesses + second.unknown
+                for first, second in ((self, other), (other, self))
             )
         return str(self) != str(other)
 
 
 def as_number(keep: int | None) -> float:
+    """A cap that can be compared: no cap is the highest."""
     return math.inf if keep is None else keep
 
 
@@ -209,13 +212,15 @@ def against_proof(db: Database, proof: Mapping[str, Any]) -> tuple[list[int], st
     is_certified = proof["recipes"] is not None
     origins = dict(db.conn.execute(f"SELECT graph6, origin FROM witnesses WHERE {GROUP}", proof))
     origins = {graph6: origins[graph6] for graph6 in in_class_of(proof, origins)}
-    sweeps = [one for (one,) in db.conn.execute(f"SELECT id FROM sweeps WHERE {GROUP}", proof)]
+    sweeps = [sweep for (sweep,) in db.conn.execute(f"SELECT id FROM sweeps WHERE {GROUP}", proof)]
     if is_certified and len(origins) != count:
         fault = f"{name} has {count} witnesses, and {len(origins)} are stored"
-        if stranger := min((g for g in origins if origins[g] == "search"), default=None):
+        if unproved := min(
+            (graph6 for graph6 in origins if origins[graph6] == "search"), default=None
+        ):
             query = "SELECT sweep FROM findings WHERE graph6 = ?"
-            finders = {one for (one,) in db.execute(query, [stranger])} & set(sweeps)
-            return sorted(finders), f"{fault}: only a search finds {stranger}"
+            finders = {sweep for (sweep,) in db.execute(query, [unproved])} & set(sweeps)
+            return sorted(finders), f"{fault}: only a search finds {unproved}"
         return [], fault
     for sweep in sweeps:
         row = next(db.query("SELECT * FROM sweep_totals WHERE id = ?", [sweep]))
@@ -256,29 +261,27 @@ def _compare_shard(db: Database, sweep: int, other_sweep: int, number: int) -> s
     ours, theirs = read_shard(db, sweep, number), read_shard(db, other_sweep, number)
     if ours is None or theirs is None or not ours.contradicts(theirs):
         return None
-    odd_graph = (
-        None if ours.unknown or theirs.unknown else _odd_graph(db, sweep, other_sweep, number)
+    missed = (
+        None if ours.unknown or theirs.unknown else _missed_witness(db, sweep, other_sweep, number)
     )
-    return _dispute(
-        db, sweep, other_sweep, odd_graph or f"in shard {number}, {ours} against {theirs}"
-    )
+    return _dispute(db, sweep, other_sweep, missed or f"in shard {number}, {ours} against {theirs}")
 
 
 def _compare_wholes(db: Database, sweep: int, other_sweep: int) -> str | None:
     totals = []
-    for one in (sweep, other_sweep):
-        row = db.execute(_TOTALS, [one]).fetchone()
+    for compared in (sweep, other_sweep):
+        row = db.execute(_TOTALS, [compared]).fetchone()
         # A sweep with the wrong number of graphs is known to be the one at fault.
         if row is None or row[3] not in (None, row[0]):
             return None
         totals.append(f"{row[1]} witnesses in {row[0]} graphs, least alpha {row[2] or 1:.6g}")
-    difference = _odd_graph(db, sweep, other_sweep, None)
+    difference = _missed_witness(db, sweep, other_sweep, None)
     if difference is None and totals[0] != totals[1]:
         difference = " against ".join(totals)
     return difference and _dispute(db, sweep, other_sweep, difference)
 
 
-def _odd_graph(db: Database, sweep: int, other_sweep: int, shard: int | None) -> str | None:
+def _missed_witness(db: Database, sweep: int, other_sweep: int, shard: int | None) -> str | None:
     """Name a witness of one sweep that the other lacks, though its cap had room for it."""
     for finder, other in ((sweep, other_sweep), (other_sweep, sweep)):
         (keep,) = db.execute("SELECT min(keep) FROM shards WHERE sweep = ?", [other]).fetchone()

@@ -12,7 +12,7 @@ from typing import Any
 from cutfair.catalog.database import Database
 from cutfair.catalog.kinds.user_functions import Functions
 from cutfair.catalog.selection import INVARIANTS, MINIMALITY, Clause, Selection
-from cutfair.catalog.witness_rows import IS_WEIGHTED_WITNESS, weighted_key_of
+from cutfair.catalog.witness_rows import parse_key, read_archive
 from cutfair.model.arguments import format_numbers
 from cutfair.model.errors import InputError
 from cutfair.model.goals import Goal
@@ -59,6 +59,10 @@ class StoredWitness(GraphResult):
     is_witness = True
 
     @property
+    def key(self) -> Key:
+        return Key(self.graph6)
+
+    @property
     def minimality(self) -> str:
         """The strongest kind that holds, and the next one if that is not settled."""
         kinds = {
@@ -71,6 +75,51 @@ class StoredWitness(GraphResult):
         strongest = next((kind for kind, holds in kinds.items() if holds), "not minimal")
         unsettled = [kind for kind, holds in kinds.items() if holds is None]
         return f"{strongest} ({unsettled[-1]}: not settled)" if unsettled else strongest
+
+
+@dataclass(frozen=True)
+class WeightedWitness(GraphResult):
+    """A weighted graph with no allocation among `agents` that meets `goal`.
+
+    `graph` is its canonical form, as text that is taken wherever a graph is. `graph6` has the bare
+    edges, and `weights` each one's ends and weight. `alpha` is the best factor for a-EF1 with the
+    goal's efficiency notion, and None unless the goal is EF1.
+    """
+
+    graph: str
+    graph6: str
+    weights: tuple[tuple[int, int, int], ...]
+    vertices: int
+    edges: int
+    agents: int
+    goal: str
+    alpha: Fraction | None
+
+    brief = "goal agents vertices edges alpha graph"
+    is_witness = True
+
+    @classmethod
+    def from_row(cls, row: dict[str, Any]) -> "WeightedWitness":
+        key = parse_key(row["graph6"], row["weights"])
+        try:
+            alpha = None if row["alpha"] is None else Fraction(row["alpha"])
+            counts = int(row["vertices"]), int(row["edges"]), int(row["agents"])
+        except (ArithmeticError, TypeError, ValueError):
+            raise InputError(f"the row of the weighted graph {row['graph6']} is damaged") from None
+        return cls(
+            str(key), key.graph6, tuple(key.graph.weighted_edges), *counts, row["goal"], alpha
+        )
+
+    @property
+    def key(self) -> Key:
+        return Key(self.graph6, tuple(weight for _, _, weight in self.weights))
+
+    @property
+    def question(self) -> Question:
+        return Question(self.agents, Goal.recorded(self.goal))
+
+
+AnyWitness = StoredWitness | WeightedWitness
 
 
 @dataclass(frozen=True)
@@ -132,18 +181,18 @@ def _class_clause(db: Database, selection: Selection) -> Clause:
     candidates = replace(selection, order=("1",), limit=None)
     graphs = _matching(db, candidates, list(selection.clauses()), "DISTINCT w.graph6")
     members = set(selection.graph_class.members(graph6 for (graph6,) in graphs))
-    # SQLite cannot replace a function while another query is being read.
+    # Each query gets a new name: SQLite cannot replace a function that an open query uses.
     name = f"is_member_{next(_SERIALS)}"
     db.conn.create_function(name, 1, members.__contains__, deterministic=True)
     return f"{name}(w.graph6)", ()
 
 
-def _tables(selection: Selection, chooser: str, columns: str) -> str:
-    """The join that suits a query, of which `chooser` is the conditions and the order."""
-    if not re.search(r"\bg\.", f"{chooser} {columns}"):
+def _tables(selection: Selection, where_and_order: str, columns: str) -> str:
+    """The quickest join of `witnesses w` and `graphs g` for a query with these parts."""
+    if not re.search(r"\bg\.", f"{where_and_order} {columns}"):
         return "witnesses w"
-    is_narrow = selection.minimal or "w.graph6 =" in chooser
-    if is_narrow or not re.search(r"\bg\.", chooser):
+    is_narrow = selection.minimal or "w.graph6 =" in where_and_order
+    if is_narrow or not re.search(r"\bg\.", where_and_order):
         return "witnesses w CROSS JOIN graphs g ON g.graph6 = w.graph6"
     # Both tables lie in graph6 order, so one pass beats an index that jumps about in them.
     return "graphs g CROSS JOIN witnesses w ON w.graph6 = g.graph6"
@@ -161,18 +210,18 @@ def _matching(
 ) -> Iterator[tuple[Any, ...]]:
     where = " AND ".join(text for text, _ in clauses) or "1"
     order = f"ORDER BY {', '.join(selection.order)}"
-    chooser = f"WHERE {where} {order}"
+    where_and_order = f"WHERE {where} {order}"
     if selection.limit:
-        # Choosing on the keys alone spares the other columns of all the rows that lose.
+        # Sort and cut the keys alone, and read the other columns only for the rows that stay.
         keys = "w.graph6, w.agents, w.goal"
-        tables, limit = _tables(selection, chooser, keys), min(selection.limit, 2**62)
+        tables, limit = _tables(selection, where_and_order, keys), min(selection.limit, 2**62)
         query = (
-            f"SELECT {columns} FROM (SELECT {keys} FROM {tables} {chooser} LIMIT {limit}) "
+            f"SELECT {columns} FROM (SELECT {keys} FROM {tables} {where_and_order} LIMIT {limit}) "
             "CROSS JOIN witnesses w USING (graph6, agents, goal) "
             f"CROSS JOIN graphs g ON g.graph6 = w.graph6 {order}"
         )
     else:
-        query = f"SELECT {columns} FROM {_tables(selection, chooser, columns)} {chooser}"
+        query = f"SELECT {columns} FROM {_tables(selection, where_and_order, columns)} {where_and_order}"
     return iter(db.execute(query, [value for _, values in clauses for value in values]))
 
 
@@ -216,12 +265,12 @@ def count_unsettled(db: Database, selection: Selection) -> int:
 
 def count_unrecorded(db: Database, selection: Selection) -> int:
     """The witnesses that are left out only because a condition asks for what their rows lack."""
-    doubtful = [one for one in selection.conditions if _MAY_BE_UNRECORDED.match(one[0])]
-    if not doubtful:
+    may_be_null = [clause for clause in selection.conditions if _MAY_BE_UNRECORDED.match(clause[0])]
+    if not may_be_null:
         return 0
-    others = [one for one in selection.conditions if one not in doubtful]
-    values = tuple(value for _, given in doubtful for value in given)
-    is_open = f"({' AND '.join(text for text, _ in doubtful)}) IS NULL", values
+    others = [clause for clause in selection.conditions if clause not in may_be_null]
+    values = tuple(value for _, given in may_be_null for value in given)
+    is_open = f"({' AND '.join(text for text, _ in may_be_null)}) IS NULL", values
     return count_witnesses(db, replace(selection, conditions=(*others, is_open)))
 
 
@@ -231,15 +280,9 @@ def count_by_size(db: Database) -> dict[tuple[str, int, int], int]:
     return {(goal, agents, vertices): count for goal, agents, vertices, count in db.execute(query)}
 
 
-def read_archive(db: Database, witness: StoredWitness) -> bytes | None:
+def archive_of(db: Database, witness: AnyWitness) -> bytes | None:
     """The stored certificate, as a zip file."""
-    query = "SELECT archive FROM certificates WHERE graph6 = ? AND agents = ? AND goal = ?"
-    row = db.execute(query, [witness.graph6, witness.agents, witness.goal]).fetchone()
-    return row and bytes(row[0])
-
-
-def read_runs(db: Database) -> list[dict[str, Any]]:
-    return list(db.query("SELECT command, version, cpu_seconds, outcome FROM runs ORDER BY id"))
+    return read_archive(db, witness.key, Question(witness.agents, Goal.recorded(witness.goal)))
 
 
 def read_records(db: Database) -> list[Record]:
@@ -285,68 +328,21 @@ def _beyond_all_graphs(among: dict[str, list[int]]) -> tuple[tuple[str, tuple[in
 _OTHER_COLUMN = re.compile(rf"\b[wg]\.(?!{'|'.join(_FIELDS)})")
 
 
-@dataclass(frozen=True)
-class WeightedWitness(GraphResult):
-    """A weighted graph with no allocation among `agents` that meets `goal`.
-
-    `graph` is its canonical form, as text that is taken wherever a graph is. `graph6` has the bare
-    edges, and `weights` each one's ends and weight. `alpha` is the best factor for a-EF1 with the
-    goal's efficiency notion, and None unless the goal is EF1.
-    """
-
-    graph: str
-    graph6: str
-    weights: tuple[tuple[int, int, int], ...]
-    vertices: int
-    edges: int
-    agents: int
-    goal: str
-    alpha: Fraction | None
-
-    brief = "goal agents vertices edges alpha graph"
-    is_witness = True
-
-    @classmethod
-    def from_row(cls, row: dict[str, Any]) -> "WeightedWitness":
-        try:
-            key = Key(row["graph6"], tuple(map(int, row["weights"].split(","))))
-            edges = tuple(key.graph.weighted_edges)
-            alpha = None if row["alpha"] is None else Fraction(row["alpha"])
-            counts = int(row["vertices"]), int(row["edges"]), int(row["agents"])
-        except (ArithmeticError, AttributeError, InputError, TypeError, ValueError):
-            raise InputError(f"the row of the weighted graph {row['graph6']} is damaged") from None
-        return cls(str(key), key.graph6, edges, *counts, row["goal"], alpha)
-
-    @property
-    def key(self) -> Key:
-        return Key(self.graph6, tuple(weight for _, _, weight in self.weights))
-
-    @property
-    def question(self) -> Question:
-        return Question(self.agents, Goal.recorded(self.goal))
-
-
-def read_weighted(db: Database, selection: Selection) -> list[WeightedWitness]:
+def read_weighted(
+    db: Database, selection: Selection, key: Key | None = None
+) -> list[WeightedWitness]:
+    """The selected witnesses with weights; given a canonical `key`, only those of that graph."""
     clauses = list(selection.clauses())
     where = " AND ".join(text for text, _ in clauses) or "1"
-    chooser = f"WHERE {where} ORDER BY {', '.join(selection.order)}"
-    if selection.names_a_class or _OTHER_COLUMN.search(chooser):
+    where_and_order = f"WHERE {where} ORDER BY {', '.join(selection.order)}"
+    if selection.names_a_class or _OTHER_COLUMN.search(where_and_order):
         raise InputError(
             f"weighted witnesses have no class or minimality: choose by {', '.join(_FIELDS)}"
         )
     parameters = [value for _, values in clauses for value in values]
-    rows = list(db.query(f"SELECT * FROM weighted_witnesses w {chooser}, w.weights", parameters))
-    return list(map(WeightedWitness.from_row, rows[: selection.limit]))
-
-
-def weighted_witnesses_of(db: Database, key: Key, selection: Selection) -> list[WeightedWitness]:
-    """The rows of one graph, given in canonical form."""
-    found = read_weighted(db, replace(selection, limit=None))
-    return [one for one in found if one.key == key][: selection.limit]
-
-
-def weighted_rows(db: Database) -> list[dict[str, Any]]:
-    return list(db.query("SELECT * FROM weighted_witnesses ORDER BY 1, 2, 3, 4"))
+    rows = db.query(f"SELECT * FROM weighted_witnesses w {where_and_order}, w.weights", parameters)
+    found = map(WeightedWitness.from_row, rows)
+    return [witness for witness in found if key in (None, witness.key)][: selection.limit]
 
 
 def weighted_records(db: Database, selection: Selection) -> list[WeightedWitness]:
@@ -355,21 +351,14 @@ def weighted_records(db: Database, selection: Selection) -> list[WeightedWitness
     An EF1 goal selects the record of its efficiency notion.
     """
     stored = read_weighted(db, Selection(agents=selection.agents))
-    rated = [one for one in stored if one.alpha is not None]
+    rated = [row for row in stored if row.alpha is not None]
     holders: dict[tuple[str, int], WeightedWitness] = {}
-    for one in sorted(
-        rated, key=lambda w: (w.alpha, w.vertices, w.edges, sum(w.key.weights or ()))
+    for row in sorted(
+        rated, key=lambda row: (row.alpha, row.vertices, row.edges, sum(row.key.weights or ()))
     ):
-        holders.setdefault((str(one.question.goal.efficiency), one.agents), one)
+        holders.setdefault((str(row.question.goal.efficiency), row.agents), row)
     asked = {str(goal.efficiency) for goal in selection.asked if goal.is_ef1}
     return [holders[place] for place in sorted(holders) if place[0] in asked or not selection.asked]
-
-
-def read_weighted_archive(db: Database, witness: WeightedWitness) -> bytes | None:
-    """The stored certificate, as a zip file."""
-    query = f"SELECT CAST(archive AS BLOB) FROM weighted_certificates WHERE {IS_WEIGHTED_WITNESS}"
-    row = db.execute(query, weighted_key_of(witness.key, witness.question)).fetchone()
-    return row and bytes(row[0])
 
 
 def read_group(db: Database, group: tuple[str, int, int]) -> dict[str, tuple[Any, Any]]:

@@ -1,21 +1,24 @@
-"""Storing and checking the rows of a witness: its graph, certificate, minimality and record."""
+"""Storing and checking the rows of a witness: its graph, certificate, minimality and record.
+
+A witness is a `Key`, with weights or without, and a question. Only those without weights have
+invariants, minimality and a table of records.
+"""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from datetime import UTC, datetime
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
-from cutfair import __version__
 from cutfair.catalog.database import Database, transaction
+from cutfair.catalog.kinds import Row
+from cutfair.model import VERSION
 from cutfair.model.errors import CheckError, CutfairError, IncompleteError, InputError
 from cutfair.model.goals import Goal
 from cutfair.model.graph6 import order_of
 from cutfair.model.questions import Minimality, Question, Witness
 from cutfair.search.canonical import Key, invariants
-
-IS_WEIGHTED_WITNESS = "(graph6, weights, agents, goal) = (?, ?, ?, ?)"
-
 
 Origin = Literal["search", "hunt", "confirm", "prove"]
 
@@ -28,7 +31,8 @@ _WITNESS_FACTS = ("smallest", "induced_minimal", "subgraph_minimal", "alpha")
 IS_WITNESS = "graph6 = ? AND agents = ? AND goal = ?"
 
 _ALL_ENGINES = "confirmed_by || excluded.confirmed_by"
-# What two rows for one witness know, together, in either order. Of the origins, search is last.
+# Joins what two rows of one witness know, alike in either order. Any origin wins over 'search',
+# which is last in the alphabet.
 COMBINE_WITNESSES = f"""
 ON CONFLICT (graph6, agents, goal) DO UPDATE SET
     smallest = coalesce(smallest, excluded.smallest),
@@ -44,9 +48,48 @@ ON CONFLICT (graph6, agents, goal) DO UPDATE SET
 """
 
 
-def key_of(graph6: str, question: Question) -> tuple[str, int, str]:
-    """The parameters of `IS_WITNESS`."""
-    return graph6, question.agents, str(question.goal)
+class _Address(NamedTuple):
+    """The tables of one witness, and the SQL condition that finds its row in each."""
+
+    witnesses: str
+    certificates: str
+    condition: str
+    values: tuple[object, ...]
+
+
+def _address(key: Key, question: Question) -> _Address:
+    """Witnesses with weights have tables of their own, which no count of the census reads."""
+    values = key.graph6, question.agents, str(question.goal)
+    if key.weights is None:
+        return _Address("witnesses", "certificates", IS_WITNESS, values)
+    condition, weights = f"{IS_WITNESS} AND weights = ?", ",".join(map(str, key.weights))
+    return _Address("weighted_witnesses", "weighted_certificates", condition, (*values, weights))
+
+
+def parse_key(graph6: str, weights: str | None) -> Key:
+    """From a row's columns; `InputError` if its weights do not fit its graph."""
+    if weights is None:
+        return Key(graph6)
+    with suppress(ArithmeticError, AttributeError, InputError, TypeError, ValueError):
+        key = Key(graph6, tuple(map(int, weights.split(","))))
+        if key.graph.is_weighted:
+            return key
+    raise InputError(f"the row of the weighted graph {graph6} is damaged")
+
+
+def witness_row(db: Database, key: Key, question: Question) -> Row:
+    """Empty if the witness is not stored."""
+    address = _address(key, question)
+    query = f"SELECT * FROM {address.witnesses} WHERE {address.condition}"
+    return next(db.query(query, address.values), {})
+
+
+def read_archive(db: Database, key: Key, question: Question) -> bytes | None:
+    """The stored certificate, as a zip file."""
+    address = _address(key, question)
+    query = f"SELECT CAST(archive AS BLOB) FROM {address.certificates} WHERE {address.condition}"
+    row = db.execute(query, address.values).fetchone()
+    return row and bytes(row[0])
 
 
 def efficiency_name(goal: Goal) -> str:
@@ -57,15 +100,22 @@ def factor_of(goal: Goal) -> float | None:
     return float(goal.alpha) if goal.is_ef1 else None
 
 
-def add_archive(db: Database, graph6: str, question: Question, archive: bytes) -> None:
-    key = key_of(graph6, question)
+def add_archive(db: Database, key: Key, question: Question, archive: bytes) -> None:
+    """Store a witness's certificate, in place of any earlier one."""
+    address = _address(key, question)
+    columns = "graph6, agents, goal, weights" if key.weights else "graph6, agents, goal"
+    places = "?, " * len(address.values)
+    insert = (
+        f"INSERT OR REPLACE INTO {address.certificates} ({columns}, archive) VALUES ({places}?)"
+    )
     with transaction(db):
-        db.execute("INSERT OR REPLACE INTO certificates VALUES (?, ?, ?, ?)", [*key, archive])
-        db.execute(
-            "UPDATE witnesses SET confirmed_by = ltrim(confirmed_by || ',sat', ',') "
-            f"WHERE {IS_WITNESS} AND NOT instr(confirmed_by, 'sat')",
-            key,
-        )
+        db.execute(insert, [*address.values, archive])
+        if not key.weights:
+            db.execute(
+                "UPDATE witnesses SET confirmed_by = ltrim(confirmed_by || ',sat', ',') "
+                f"WHERE {IS_WITNESS} AND NOT instr(confirmed_by, 'sat')",
+                address.values,
+            )
 
 
 def insert_witnesses(
@@ -74,7 +124,11 @@ def insert_witnesses(
     """Add rows to `graphs` and `witnesses`, inside the caller's transaction."""
     goal = str(question.goal)
     known = "SELECT 1 FROM graphs WHERE graph6 = ?"
-    fresh = {one.graph6 for one in witnesses if not db.conn.execute(known, [one.graph6]).fetchone()}
+    fresh = {
+        witness.graph6
+        for witness in witnesses
+        if not db.conn.execute(known, [witness.graph6]).fetchone()
+    }
     db.conn.executemany(f"INSERT INTO graphs VALUES ({'?, ' * 13}?)", map(graph_row, sorted(fresh)))
 
     def row(witness: Witness) -> tuple[object, ...]:
@@ -179,46 +233,24 @@ def require_storable(goal: Goal) -> None:
         )
 
 
-def weighted_key_of(key: Key, question: Question) -> tuple[str, str, int, str]:
-    """The parameters of `IS_WEIGHTED_WITNESS`."""
-    return key.graph6, ",".join(map(str, key.weights or ())), question.agents, str(question.goal)
-
-
-def weighted_row(key: Key, question: Question, alpha: Fraction | None) -> tuple[object, ...]:
-    graph = key.graph
-    return *weighted_key_of(key, question), graph.order, len(graph.edges), *alpha_columns(alpha)
-
-
 def put_weighted_witness(
     db: Database, key: Key, question: Question, alpha: Fraction | None, archive: bytes
 ) -> None:
     """For a canonical key, on which the native engine and SAT agree."""
-    with transaction(db):
-        _add_rows(db, [weighted_row(key, question, alpha)])
-        put_weighted_archive(db, key, question, archive)
-
-
-def put_weighted_archive(db: Database, key: Key, question: Question, archive: bytes) -> None:
+    found = Witness(key.graph6, len(key.graph.edges), None, alpha)
+    facts = order_of(key.graph6), found.edges, *alpha_columns(alpha)
     with transaction(db):
         db.execute(
-            "INSERT OR REPLACE INTO weighted_certificates VALUES (?, ?, ?, ?, ?)",
-            [*weighted_key_of(key, question), archive],
+            "INSERT OR IGNORE INTO weighted_witnesses (graph6, agents, goal, weights, vertices, "
+            "edges, alpha, alpha_value) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+            [*_address(key, question).values, *facts],
         )
+        if fault := next(witness_faults(db, key, question, found), None):
+            raise CheckError(f"two rows disagree on the graph {key}: {fault}")
+        add_archive(db, key, question, archive)
 
 
-def _add_rows(db: Database, rows: Iterable[Sequence[Any]]) -> None:
-    for row in rows:
-        db.execute(f"INSERT OR IGNORE INTO weighted_witnesses VALUES ({'?, ' * 7}?)", row)
-        query = f"SELECT * FROM weighted_witnesses WHERE {IS_WEIGHTED_WITNESS}"
-        if (known := db.execute(query, row[:4]).fetchone()) != tuple(row):
-            graph6, weights, agents, goal, *facts = row
-            raise CheckError(
-                f"two rows disagree on the graph {graph6} with weights {weights} for {goal} and "
-                f"{agents} agents: its size and best a are {list(known[4:])} against {facts}"
-            )
-
-
-# A row of `runs`, written as a shell comment since it is no command.
+# Work that ran out of time is noted in `runs`: as a shell comment, since it is no command.
 _FAILED_ATTEMPT = re.compile(r"# left open, given (\d+(?:\.\d+)?(?:e[-+]\d+)?|inf) s: (.*)")
 _OF_QUESTION = "agents = ? AND goal = ?"
 # Spelt as two searches of the index, which SQLite would not use for IS NOT 0.
@@ -273,14 +305,14 @@ def note_failed_attempt(db: Database, subject: str, seconds: float) -> None:
     with transaction(db):
         db.execute(
             "INSERT INTO runs VALUES (NULL, ?, ?, ?, ?, NULL, 'incomplete')",
-            [f"# left open, given {float(seconds)} s: {subject}", __version__, now, now],
+            [f"# left open, given {float(seconds)} s: {subject}", VERSION, now, now],
         )
 
 
 def failed_attempts(db: Database) -> dict[str, float]:
     """For each subject, the most seconds that this version was given for it in vain."""
     longest: dict[str, float] = {}
-    for (command,) in db.execute("SELECT command FROM runs WHERE version = ?", [__version__]):
+    for (command,) in db.execute("SELECT command FROM runs WHERE version = ?", [VERSION]):
         if match := _FAILED_ATTEMPT.fullmatch(str(command)):
             longest[match[2]] = max(float(match[1]), longest.get(match[2], 0))
     return longest
@@ -288,7 +320,7 @@ def failed_attempts(db: Database) -> dict[str, float]:
 
 def withdraw(db: Database, graph6: str, question: Question) -> str:
     """Take out a graph that has an allocation after all, and all that rested on it."""
-    key = key_of(graph6, question)
+    key = graph6, question.agents, str(question.goal)
     with transaction(db):
         row = db.execute(f"SELECT confirmed_by FROM witnesses WHERE {IS_WITNESS}", key).fetchone()
         dispute = (
@@ -351,52 +383,47 @@ def _efficiency(goal: str) -> str | None:
         return None
 
 
-def witness_keys(db: Database) -> list[tuple[Any, ...]]:
-    return db.execute("SELECT graph6, agents, goal FROM witnesses ORDER BY 1, 2, 3").fetchall()
+def witness_keys(db: Database, *, weighted: bool) -> list[tuple[Any, ...]]:
+    """The graph6, weights, agents and goal of each row, as they stand."""
+    table, weights = ("weighted_witnesses", "weights") if weighted else ("witnesses", "NULL")
+    order = "1, 2, 3, 4" if weighted else "1, 3, 4"
+    query = f"SELECT graph6, {weights}, agents, goal FROM {table} ORDER BY {order}"
+    return db.execute(query).fetchall()
 
 
-def question_of(key: tuple[Any, ...], goal_of: Callable[[str], Goal]) -> Question:
-    graph6, agents, goal = key
-    question = Question(agents, goal_of(goal))
-    if key != key_of(str(graph6), question) or not isinstance(agents, int):
+def parse_witness(row: tuple[Any, ...], goal_of: Callable[[str], Goal]) -> tuple[Key, Question]:
+    """For a row of `witness_keys`; `InputError` if cutfair would not have written it."""
+    graph6, weights, agents, goal = row
+    key, question = parse_key(str(graph6), weights), Question(agents, goal_of(goal))
+    stated = (graph6, agents, goal) if weights is None else (graph6, agents, goal, weights)
+    if stated != _address(key, question).values or not isinstance(agents, int):
         raise InputError("its graph, agents or goal are not written as cutfair writes them")
-    return question
+    if key.weights:
+        require_storable(question.goal)
+    return key, question
 
 
-def stored_archive(db: Database, graph6: str, question: Question) -> bytes | None:
-    query = f"SELECT CAST(archive AS BLOB) FROM certificates WHERE {IS_WITNESS}"
-    row = db.execute(query, key_of(graph6, question)).fetchone()
-    return row and bytes(row[0])
-
-
-def witness_row(db: Database, graph6: str, question: Question) -> dict[str, Any]:
-    return next(
-        db.query(
-            f"SELECT * FROM witnesses WHERE {IS_WITNESS}",
-            key_of(graph6, question),
-        )
-    )
-
-
-def witness_faults(db: Database, question: Question, found: Witness) -> Iterator[CutfairError]:
+def witness_faults(
+    db: Database, key: Key, question: Question, found: Witness
+) -> Iterator[CutfairError]:
     """Where a witness's rows differ from what was found afresh."""
-    row = witness_row(db, found.graph6, question)
-    if (row["vertices"], row["edges"]) != (order_of(found.graph6), found.edges):
+    row = witness_row(db, key, question)
+    if (row["vertices"], row["edges"]) != (order_of(key.graph6), found.edges):
         yield CheckError("its numbers of vertices and edges are wrong")
-    if (row["alpha"], row["alpha_value"]) not in (
-        (None, None),
-        alpha_columns(found.alpha),
-    ):
+    stated = row["alpha"], row["alpha_value"]
+    # Only a witness without weights may be stored before its best a is known.
+    if stated != alpha_columns(found.alpha) and (key.weights or stated != (None, None)):
         yield CheckError(f"its best a is {found.alpha}, not {row['alpha']}")
-    stored = db.execute("SELECT * FROM graphs WHERE graph6 = ?", [found.graph6]).fetchone()
-    if stored != graph_row(found.graph6):
-        yield CheckError("its name or invariants are wrong")
+    if not key.weights:
+        stored = db.execute("SELECT * FROM graphs WHERE graph6 = ?", [key.graph6]).fetchone()
+        if stored != graph_row(key.graph6):
+            yield CheckError("its name or invariants are wrong")
 
 
 def minimality_faults(
     db: Database, graph6: str, question: Question, found: Minimality
 ) -> Iterator[CutfairError]:
-    row = witness_row(db, graph6, question)
+    row = witness_row(db, Key(graph6), question)
     for column, kind in MINIMALITY_COLUMNS.items():
         truth = getattr(found, kind)
         if row[column] is not None and truth is None:

@@ -10,7 +10,6 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
-from cutfair.catalog import witness_queries
 from cutfair.catalog.cells import evidence_in_words
 from cutfair.catalog.contents import find_faults, schema_faults, unaudited
 from cutfair.catalog.database import Database, writing
@@ -27,11 +26,8 @@ from cutfair.catalog.sweep_counts import IDENTITY, describe_proof
 from cutfair.catalog.witness_rows import (
     add_archive,
     minimality_faults,
-    put_weighted_archive,
-    question_of,
-    require_storable,
-    stored_archive,
-    weighted_row,
+    parse_witness,
+    read_archive,
     witness_faults,
     witness_keys,
     witness_row,
@@ -60,6 +56,13 @@ from cutfair.search.proving import tasks
 from cutfair.search.rechecks import Recheck, Swept, plan_resweeps
 from cutfair.search.sources.classes import GraphClass
 from cutfair.search.workers import Executor, LocalExecutor, run_task, run_tasks, worker_count
+
+# What the audit says of the witnesses outside its sample, by whether they have weights.
+_OUTSIDE_THE_SAMPLE = {
+    True: "{:,} of the weighted witnesses, by the sample",
+    False: "the proofs, invariants and minimality of {:,} of the witnesses, which are outside the "
+    "sample",
+}
 
 
 @dataclass(frozen=True)
@@ -138,14 +141,16 @@ class AuditResult(Result):
                     lacking.append(f"goal {sweep.row['goal']}")
             else:
                 self.sweeps += 1
-        streams = sum(one.source.startswith("stream:") for one in self.sampled)
+        streams = sum(sweep.source.startswith("stream:") for sweep in self.sampled)
         if lacking:
             self.skipped.append(
                 f"the counts and members of {len(lacking):,} of the sweeps, whose functions were "
                 f"not given, unchanged, with --define: {'; '.join(sorted(set(lacking)))}"
             )
         if listed := len(self.sampled) - streams - len(lacking):
-            untouched = sum(not one.shards_swept for one in self.sampled) - streams - len(lacking)
+            untouched = (
+                sum(not sweep.shards_swept for sweep in self.sampled) - streams - len(lacking)
+            )
             self.skipped.append(
                 f"the counts of {listed:,} of the sweeps ({listed - untouched:,} sampled, "
                 f"{untouched:,} not swept again); --json lists them, and --sweep-seconds gives "
@@ -170,24 +175,14 @@ def audit_catalog(
     """A `folder` holds published results. Without one, it is the settings' catalog, or ours."""
     workers = worker_count(settings.jobs)
     with ExitStack() as stack:
-        store = store_weighted = None
+        store = None
         if certify:
             command = command_line(["catalog", "audit", "--certify"])
             existing = partial(writing, create=False)
             catalog = stack.enter_context(running(settings, command, opening=existing)).catalog
             store = partial(add_archive, catalog)
-            store_weighted = partial(put_weighted_archive, catalog)
         source = reading_published(folder) if folder else opening(settings.db, published=published)
         work = _Audit(stack.enter_context(source), AuditResult(), seed, timeout, workers, store)
-        audit_weighted(
-            work.db,
-            work.result,
-            sample=sample,
-            seed=seed,
-            timeout=timeout,
-            jobs=workers,
-            store=store_weighted,
-        )
         return work.run(sample, sweep_seconds, proof_seconds)
 
 
@@ -200,7 +195,7 @@ class _Audit:
     seed: int
     timeout: float | None
     jobs: int
-    store: Callable[[str, Question, bytes], None] | None
+    store: Callable[[Key, Question, bytes], None] | None
 
     def run(self, sample: int | None, sweep_seconds: float, proof_seconds: float) -> AuditResult:
         result = self.result
@@ -208,14 +203,7 @@ class _Audit:
         result.failures += faults
         self._sweep_again(self._sound_sweeps(has_faults=bool(faults)), sweep_seconds)
         prove_again(self.db, result, LocalExecutor(self.jobs), proof_seconds)
-        keys = witness_keys(self.db)
-        if sample is not None and sample < len(keys):
-            result.skipped.append(
-                f"the proofs, invariants and minimality of {len(keys) - sample:,} of the "
-                "witnesses, which are outside the sample"
-            )
-            keys = Random(self.seed).sample(keys, sample)
-        self._check_minimality(self._decide_again(keys))
+        self._check_minimality(self._decide_again(self._sampled_witnesses(sample)))
         result.skipped += unaudited(self.db)
         result.failures[:] = sorted(set(result.failures))
         result.unchecked.sort()
@@ -232,13 +220,13 @@ class _Audit:
         listed = {
             key: Swept(
                 enumeration,
-                one.question,
-                one.shard_numbers,
-                one.row["graphs"],
-                one.row["witnesses"],
+                sweep.question,
+                sweep.shard_numbers,
+                sweep.row["graphs"],
+                sweep.row["witnesses"],
             )
-            for key, one in enumerate(sweeps)
-            if (enumeration := one.enumeration)
+            for key, sweep in enumerate(sweeps)
+            if (enumeration := sweep.enumeration)
         }
         tallies: dict[int, dict[int, Tally]] = {}
         done: Counter[int] = Counter()
@@ -259,53 +247,64 @@ class _Audit:
             compare(key)
         self.result.count_sweeps((sweep, done[key]) for key, sweep in enumerate(sweeps))
 
-    def _decide_again(self, keys: list[tuple[Any, ...]]) -> dict[Question, list[Witness]]:
-        """Returns the graphs that are witnesses indeed."""
+    def _sampled_witnesses(self, sample: int | None) -> Iterator[tuple[Any, ...]]:
+        """The few witnesses with weights have a sample of their own, so that some are in it."""
+        for weighted, left_out in _OUTSIDE_THE_SAMPLE.items():
+            rows = witness_keys(self.db, weighted=weighted)
+            if sample is not None and sample < len(rows):
+                self.result.skipped.append(left_out.format(len(rows) - sample))
+                rows = Random(self.seed).sample(rows, sample)
+            yield from rows
+
+    def _decide_again(self, rows: Iterable[tuple[Any, ...]]) -> dict[Question, list[Witness]]:
+        """Returns the graphs without weights that are witnesses indeed."""
         result = self.result
         genuine: dict[Question, list[Witness]] = {}
-        with closing(run_tasks(run_task, self._rechecks(keys), self.jobs)) as results:
+        with closing(run_tasks(run_task, self._rechecks(rows), self.jobs)) as results:
             for task, outcome in results:
                 result.witnesses += 1
-                graph6, question = task.graph6, task.question
+                key, question = task.key, task.question
                 if isinstance(outcome, CutfairError):
-                    self._note(graph6, question, [outcome])
+                    self._note(key, question, [outcome])
                     continue
-                genuine.setdefault(question, []).append(outcome.witness)
+                if not key.weights:
+                    genuine.setdefault(question, []).append(outcome.witness)
                 result.certificates += outcome.is_proved
                 if outcome.new_archive and self.store:
-                    self.store(graph6, question, outcome.new_archive)
+                    self.store(key, question, outcome.new_archive)
                     result.stored += 1
                     result.replaced += task.archive is not None
-                faults = list(witness_faults(self.db, question, outcome.witness))
-                if not outcome.is_proved and self._needs_proof(graph6, question):
+                faults = list(witness_faults(self.db, key, question, outcome.witness))
+                if not outcome.is_proved and self._needs_proof(key, question):
                     faults.append(IncompleteError("it has no certificate; --certify makes one"))
-                self._note(graph6, question, faults)
+                self._note(key, question, faults)
         return genuine
 
-    def _rechecks(self, keys: list[tuple[Any, ...]]) -> Iterator[Recheck]:
-        proves_minimal, mends = is_published(self.db), self.store is not None
+    def _rechecks(self, rows: Iterable[tuple[Any, ...]]) -> Iterator[Recheck]:
+        lacks_certificates, certifies_all = is_published(self.db), self.store is not None
         goal_of, lacking = cache(Functions(self.db).goal), Counter[str]()
-        for key in keys:
+        for row in rows:
             try:
-                graph6, question = key[0], question_of(key, goal_of)
+                key, question = parse_witness(row, goal_of)
             except InputError as error:
-                self.result.note(_subject(*key), error)
+                self.result.note(_subject(row[0], *row[2:]), error)
                 continue
             if question.goal.lacks_a_function:
                 lacking[str(question.goal)] += 1
                 continue
-            archive = stored_archive(self.db, graph6, question)
-            prove = mends or (proves_minimal and self._needs_proof(graph6, question))
-            yield Recheck(graph6, question, archive, prove, self.timeout)
+            archive = read_archive(self.db, key, question)
+            prove = certifies_all or (lacks_certificates and self._needs_proof(key, question))
+            yield Recheck(key.graph6, question, archive, prove, self.timeout, key.weights)
         self.result.skipped += [
             f"{count:,} of the witnesses, for {goal}: its functions were not given, unchanged, "
             "with --define"
             for goal, count in lacking.items()
         ]
 
-    def _needs_proof(self, graph6: str, question: Question) -> bool:
-        row = witness_row(self.db, graph6, question)
-        return question.goal.has_encoding and bool(row["subgraph_minimal"])
+    def _needs_proof(self, key: Key, question: Question) -> bool:
+        """A witness with weights is stored with a certificate, and so is a minimal one."""
+        row = witness_row(self.db, key, question)
+        return question.goal.has_encoding and bool(key.weights or row["subgraph_minimal"])
 
     def _check_minimality(self, genuine: dict[Question, list[Witness]]) -> None:
         # No sweep is taken as covered: the sizes below each witness are proved, or swept again.
@@ -317,15 +316,15 @@ class _Audit:
             for task, settled in results:
                 for graph6, found in settled.items():
                     faults = minimality_faults(self.db, graph6, task.question, found)
-                    self._note(graph6, task.question, faults)
+                    self._note(Key(graph6), task.question, faults)
 
-    def _note(self, graph6: str, question: Question, faults: Iterable[CutfairError]) -> None:
+    def _note(self, key: Key, question: Question, faults: Iterable[CutfairError]) -> None:
         for fault in faults:
-            self.result.note(_subject(graph6, question.agents, question.goal), fault)
+            self.result.note(_subject(key, question.agents, question.goal), fault)
 
 
-def _subject(graph6: object, agents: object, goal: object) -> str:
-    return f"{graph6} for {goal} and {agents} agents"
+def _subject(graph: object, agents: object, goal: object) -> str:
+    return f"{graph} for {goal} and {agents} agents"
 
 
 def audit_files(path: Path, timeout: float | None) -> AuditResult:
@@ -403,7 +402,7 @@ def prove_again(db: Database, result: AuditResult, executor: Executor, seconds: 
         except (CheckError, IncompleteError) as error:
             result.note(describe_proof(row), error)
     deadline, skipped = Deadline.after(seconds), []
-    for row, size, recipes in sorted(certified, key=lambda one: _effort(*one[1:])):
+    for row, size, recipes in sorted(certified, key=lambda proof: _effort(*proof[1:])):
         try:
             _check(db, row, size, recipes, executor, deadline)
             result.count_proof(len(recipes))
@@ -438,9 +437,11 @@ def _check(
         raise CheckError(f"its recipes exclude {count} candidates, not {row['candidates']}")
     tasks.check_recipes(size, recipes, executor, deadline)
     found = tasks.certified_witnesses(size, recipes, executor, deadline)
-    if odd := found ^ proofs.stored_witnesses(db, row).keys():
-        state = "a witness, and is not stored" if min(odd) in found else "no witness of the proof"
-        raise CheckError(f"the graph {min(odd)} is {state}")
+    if differing := found ^ proofs.stored_witnesses(db, row).keys():
+        state = (
+            "a witness, and is not stored" if min(differing) in found else "no witness of the proof"
+        )
+        raise CheckError(f"the graph {min(differing)} is {state}")
 
 
 def with_proved_sizes(db: Database, task: Classification) -> Classification:
@@ -458,56 +459,3 @@ def with_proved_sizes(db: Database, task: Classification) -> Classification:
                     covered=(*task.covered, (row["vertices"], GraphClass.parse(row["class"]))),
                 )
     return task
-
-
-def audit_weighted(
-    db: Database,
-    result: AuditResult,
-    *,
-    sample: int | None,
-    seed: int,
-    timeout: float | None,
-    jobs: int,
-    store: Callable[[Key, Question, bytes], None] | None,
-) -> None:
-    """Each row must be the one that would be stored today. `store` takes each new certificate."""
-    rows = witness_queries.weighted_rows(db)
-    if sample is not None and sample < len(rows):
-        result.skipped.append(f"{len(rows) - sample:,} of the weighted witnesses, by the sample")
-        rows = Random(seed).sample(rows, sample)
-    stated: dict[Recheck, list[tuple[object, ...]]] = {}
-
-    def rechecks() -> Iterator[Recheck]:
-        for row in rows:
-            try:
-                one = witness_queries.WeightedWitness.from_row(row)
-                require_storable(one.question.goal)
-            except InputError as error:
-                result.note("the table weighted_witnesses", error)
-                continue
-            archive, prove = (
-                witness_queries.read_weighted_archive(db, one),
-                is_published(db) or bool(store),
-            )
-            task = Recheck(one.graph6, one.question, archive, prove, timeout, one.key.weights)
-            stated[task] = [*stated.get(task, []), tuple(row.values())]
-            yield task
-
-    with closing(run_tasks(run_task, list(rechecks()), jobs)) as results:
-        for task, outcome in results:
-            result.witnesses += 1
-            key, question = task.key, task.question
-            subject = f"{key} for {question.goal} and {question.agents} agents"
-            if isinstance(outcome, CutfairError):
-                result.note(subject, outcome)
-                continue
-            result.certificates += outcome.is_proved
-            if stated[task] != [weighted_row(key, question, outcome.witness.alpha)]:
-                fault = f"its row is not that of the graph, whose best a is {outcome.witness.alpha}"
-                result.note(subject, CheckError(fault))
-            elif outcome.new_archive and store:
-                store(key, question, outcome.new_archive)
-                result.stored += 1
-                result.replaced += task.archive is not None
-            elif not outcome.is_proved:
-                result.note(subject, IncompleteError("it has no certificate; --certify makes one"))

@@ -16,12 +16,12 @@ from cutfair.catalog.database import Database, transaction
 from cutfair.catalog.sweep_counts import compare_with_proofs
 from cutfair.catalog.witness_rows import Origin, add_archive, insert_witnesses, offer_record
 from cutfair.jobs.run import Run
-from cutfair.model.errors import CheckError, InputError
+from cutfair.model.errors import CheckError, InputError, counted
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6, order_of
 from cutfair.model.limits import Deadline
 from cutfair.model.questions import Minimality, Question, Witness
-from cutfair.search.canonical import canonical_graph6
+from cutfair.search.canonical import Key, canonical_graph6
 from cutfair.search.engines.decisions import induced_minimal
 from cutfair.search.minimality import Classification
 from cutfair.search.rechecks import Confirmation, Verdict
@@ -58,7 +58,7 @@ def settle_minimality(run: Run, questions: Iterable[Question]) -> None:
     tasks = [task for task in wanted if tried.get(task.subject, 0) < limit]
     if long := [task for task in tasks if not _is_slight(task)]:
         run.tell(
-            f"settling the minimality of {_witnesses(sum(len(task.pending) for task in long))}, "
+            f"settling the minimality of {_pending(long)}, "
             f"which may sweep other graphs: {_at_most(limit)} a question ({_questions(long)})"
         )
     with run.outcomes(tasks) as results:
@@ -70,7 +70,7 @@ def settle_minimality(run: Run, questions: Iterable[Question]) -> None:
             cause += f", or more than {limit:g} s"
             remedy += f", or raise {EXTRA_WORK.variable}"
         run.tell(
-            f"the minimality of {_witnesses(sum(len(task.pending) for task in left))} stays "
+            f"the minimality of {_pending(left)} stays "
             f"unsettled ({_questions(left)}): it needs {cause}. {remedy}"
         )
 
@@ -78,7 +78,9 @@ def settle_minimality(run: Run, questions: Iterable[Question]) -> None:
 def _classification(db: Database, question: Question, seconds: float) -> Classification:
     # The cells are read first: all witnesses of a cell are there before it is complete.
     cells = read_cells(db, agents=[question.agents], goals=[question.goal])
-    covered = tuple((c.vertices, GraphClass.parse(c.graph_class)) for c in cells if c.complete)
+    covered = tuple(
+        (cell.vertices, GraphClass.parse(cell.graph_class)) for cell in cells if cell.complete
+    )
     return Classification(question, *witness_rows.read_minimal(db, question), covered, seconds)
 
 
@@ -94,7 +96,9 @@ def _keep(db: Database, task: Classification, found: dict[str, Minimality]) -> N
         witness_rows.store_minimality(db, task.question, found)
         rest = _classification(db, task.question, task.seconds)
         # Meanwhile another search may have added witnesses or cells, and those are untried.
-        was_tried = rest.covered == task.covered and all(w.graph6 in found for w in rest.pending)
+        was_tried = rest.covered == task.covered and all(
+            witness.graph6 in found for witness in rest.pending
+        )
         if rest.pending and was_tried:
             witness_rows.note_failed_attempt(db, rest.subject, task.seconds)
 
@@ -127,7 +131,8 @@ def certify_minimal(run: Run, questions: Iterable[Question], timeout: float | No
         order_of(task.graph6) > _SLIGHT_VERTICES for task in tasks
     ):
         ending = f", and none is begun after {total:g} s" if math.isfinite(total) else ""
-        run.tell(f"SAT is confirming {_witnesses(len(tasks))}: {_at_most(each)} for each{ending}")
+        witnesses = counted(len(tasks), "witness")
+        run.tell(f"SAT is confirming {witnesses}: {_at_most(each)} for each{ending}")
     begun, stored = _certify(run, tasks, each, Deadline.after(total))
     if late := len(wanted) - len(tasks) + begun - stored:
         run.tell(
@@ -135,7 +140,8 @@ def certify_minimal(run: Run, questions: Iterable[Question], timeout: float | No
             f"A higher --timeout, or without one {EXTRA_WORK.variable}, tries them again"
         )
     if waiting := len(tasks) - begun:
-        run.tell(f"there was no time to certify {_witnesses(waiting)}; the same command goes on")
+        witnesses = counted(waiting, "witness")
+        run.tell(f"there was no time to certify {witnesses}; the same command goes on")
     return len(wanted) - stored
 
 
@@ -153,7 +159,7 @@ def _certify(
             if outcome is Verdict.OUT_OF_TIME:
                 witness_rows.note_failed_attempt(db, task.subject, each)
             else:
-                add_archive(db, task.graph6, task.question, outcome)
+                add_archive(db, Key(task.graph6), task.question, outcome)
                 stored += 1
     return begun, stored
 
@@ -162,8 +168,8 @@ def _at_most(seconds: float) -> str:
     return f"up to {seconds:g} s" if math.isfinite(seconds) else "no time limit"
 
 
-def _witnesses(count: int) -> str:
-    return "1 witness" if count == 1 else f"{count:,} witnesses"
+def _pending(tasks: list[Classification]) -> str:
+    return counted(sum(len(task.pending) for task in tasks), "witness")
 
 
 def _questions(tasks: list[Classification]) -> str:
@@ -211,4 +217,4 @@ def add_certificate(
     claim = (proved, certificate.agents, certificate.goal, certificate.verdict)
     if claim != (graph6, question.agents, question.goal, "none"):
         raise CheckError(f"the certificate is not that of the witness {graph6}")
-    add_archive(db, graph6, question, certificate.to_bytes())
+    add_archive(db, Key(graph6), question, certificate.to_bytes())

@@ -21,7 +21,7 @@ def record_verification(db: Database, found: Verification, run: int) -> None:
         number = db.execute(insert, [*row, run]).lastrowid
         branches = [(number, *branch) for branch in found.branches.items()]
         db.conn.executemany("INSERT INTO branches VALUES (?, ?, ?)", branches)
-        failures = [(number, one.graph, *astuple(one)[1:5]) for one in found.failures]
+        failures = [(number, failure.graph, *astuple(failure)[1:5]) for failure in found.failures]
         db.conn.executemany("INSERT INTO failures VALUES (?, ?, ?, ?, ?, ?)", failures)
 
 

@@ -88,7 +88,10 @@ def packed(recipes: Mapping[str, str]) -> bytes:
 
 def stored_witnesses(db: Database, row: Row) -> dict[str, Witness]:
     rows = db.conn.execute(f"SELECT graph6, edges, alpha FROM witnesses WHERE {GROUP}", row)
-    found = {g: Witness(g, edges, None, alpha and Fraction(alpha)) for g, edges, alpha in rows}
+    found = {
+        graph6: Witness(graph6, edges, None, alpha and Fraction(alpha))
+        for graph6, edges, alpha in rows
+    }
     return {graph6: found[graph6] for graph6 in in_class_of(row, found)}
 
 

@@ -5,10 +5,11 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
+from typing import Any
 
-from cutfair import __version__
 from cutfair.catalog.database import Database, transaction
 from cutfair.catalog.kinds import Kind, Transfer
+from cutfair.model import VERSION
 from cutfair.model.errors import IncompleteError
 
 
@@ -20,7 +21,7 @@ def logged_run(db: Database, command: str) -> Iterator[int]:
         run = (
             db.execute(
                 "INSERT INTO runs (command, version, started) VALUES (?, ?, ?)",
-                [command.encode(errors="replace").decode(), __version__, _now()],
+                [command.encode(errors="replace").decode(), VERSION, _now()],
             ).lastrowid
             or 0
         )
@@ -56,6 +57,10 @@ def _now() -> str:
 def _cpu_seconds() -> float:
     times = os.times()
     return times.user + times.system + times.children_user + times.children_system
+
+
+def read_runs(db: Database) -> list[dict[str, Any]]:
+    return list(db.query("SELECT command, version, cpu_seconds, outcome FROM runs ORDER BY id"))
 
 
 def _merge(transfer: Transfer) -> None:

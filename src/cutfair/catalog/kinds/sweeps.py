@@ -188,7 +188,7 @@ def _add_sweeps(
     columns = [column.name for column in results.table("sweeps").columns]
     ids, taken = {}, []
     for sweep in theirs:
-        kept = [graph6 for some in read_findings(db, sweep).values() for graph6 in some]
+        kept = [graph6 for in_shard in read_findings(db, sweep).values() for graph6 in in_shard]
         stored = len(read_group(results, sweep.group).keys() & kept) if kept else 0
         old = known.get(identity(sweep))
         if old and (fault := contradiction(old, sweep) or contradiction(sweep, old)):
@@ -228,13 +228,18 @@ def _count_omissions(
     complete: dict[Group, list[StatedSweep]] = defaultdict(list)
     fresh: dict[Group, list[StatedSweep]] = defaultdict(list)
     for sweep in earlier:
-        complete[sweep.group] += [sweep] * sweep.row["complete"]
+        if sweep.row["complete"]:
+            complete[sweep.group].append(sweep)
     for sweep in taken:
         fresh[sweep.group].append(sweep)
     for group, had in before.items():
-        new = {g for g, (minimal, _) in read_group(db, group).items() if minimal != 0} - had
+        new = {
+            graph6 for graph6, (minimal, _) in read_group(db, group).items() if minimal != 0
+        } - had
         absent = new - read_group(results, group).keys()
-        counted = {g for g in new if any(sweep.admits(g) for sweep in complete[group])}
+        counted = {
+            graph6 for graph6 in new if any(sweep.admits(graph6) for sweep in complete[group])
+        }
         if len(counted) > omissions.get(group, 0):
             raise CheckError(
                 f"the catalog and the published results disagree: {complete[group][0]} "

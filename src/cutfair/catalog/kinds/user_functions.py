@@ -53,7 +53,7 @@ class StoredFunction:
         return f"{self.plain_name}@{self.digest[:SHORT_DIGEST]}"
 
     def set_apart(self, mark: str) -> "StoredFunction":
-        """Under a digest and a name that no function has."""
+        """A copy under a digest and a name that no function has: its rows are never reused."""
         apart = replace(self, digest=hashlib.sha256(f"{self.digest} {mark}".encode()).hexdigest())
         return replace(apart, name=apart.retired_name)
 
@@ -64,7 +64,7 @@ def read_functions(db: Database) -> list[StoredFunction]:
 
 
 def _read_inputs(db: Database, function: StoredFunction | UserFunction) -> tuple[str, States]:
-    """The edition of the function's work, and the inputs that it rests on."""
+    """The edition of the function's work (see `editions`), and the inputs that it rests on."""
     query = "SELECT edition, inputs FROM function_inputs WHERE role = ? AND name = ?"
     row = db.execute(query, [function.role, function.name]).fetchone()
     with suppress(TypeError, ValueError, AttributeError):
@@ -163,7 +163,7 @@ def _begin_anew_unless_unchanged(db: Database, function: UserFunction, fresh: bo
 
 def _take_name(db: Database, new: StoredFunction) -> StoredFunction | None:
     """Returns the function that had to give way, if it leaves any rows."""
-    known = {one.name: one for one in read_functions(db) if one.role == new.role}
+    known = {row.name: row for row in read_functions(db) if row.role == new.role}
     old = known.get(new.name)
     if old is not None and old.digest == new.digest:
         return None
@@ -208,10 +208,12 @@ def names_in_use(db: Database, role: Role) -> set[str]:
 
 
 def _rename(db: Database, function: StoredFunction, name: str, digest: str | None = None) -> None:
-    column, joint = COLUMNS[function.role]
+    column, separator = COLUMNS[function.role]
     db.execute("PRAGMA defer_foreign_keys = ON")
     for table, text in list(_texts(db, function.role)):
-        renamed = joint.join(name if one == function.name else one for one in text.split(joint))
+        renamed = separator.join(
+            name if part == function.name else part for part in text.split(separator)
+        )
         if renamed != text:
             db.execute(f"UPDATE [{table}] SET [{column}] = ? WHERE [{column}] = ?", [renamed, text])
     key = [function.role, function.name]
@@ -222,19 +224,24 @@ def _rename(db: Database, function: StoredFunction, name: str, digest: str | Non
 
 
 @contextmanager
-def joining(into: Database, source: Database, *, on_trust: bool = True) -> Iterator[Database]:
+def joining(
+    into: Database, source: Database, *, trust_unrecorded: bool = True
+) -> Iterator[Database]:
     """Add the source's functions to `into`, and yield it with their names as they are there.
 
-    `on_trust` joins work whose inputs were not recorded, as published work is, with any other.
+    With `trust_unrecorded`, work whose inputs were not recorded joins any other work on the same
+    function. Published results need that, since they record no inputs.
     """
-    joined = [(theirs, _join(into, source, theirs, on_trust)) for theirs in read_functions(source)]
+    joined = [
+        (theirs, _join(into, source, theirs, trust_unrecorded)) for theirs in read_functions(source)
+    ]
     moves = [(theirs, ours) for theirs, ours in joined if ours.name != theirs.name]
     if not moves:
         yield source
         return
     with closing(copy_of(source)) as copy:
         with transaction(copy):
-            # By way of a spare name, since one function may take the name that another gives up.
+            # First to a spare name, then to the final one, since two functions may swap names.
             spares = [theirs.set_apart("moving") for theirs, _ in moves]
             for (theirs, _), spare in zip(moves, spares, strict=True):
                 _rename(copy, theirs, spare.name)
@@ -244,7 +251,7 @@ def joining(into: Database, source: Database, *, on_trust: bool = True) -> Itera
 
 
 def _join(
-    into: Database, source: Database, theirs: StoredFunction, on_trust: bool
+    into: Database, source: Database, theirs: StoredFunction, trust_unrecorded: bool
 ) -> StoredFunction:
     """The row of `into` for the source's function. Work on other inputs is kept apart."""
     edition, states = _read_inputs(source, theirs)
@@ -253,7 +260,7 @@ def _join(
 
     def differs(recorded: States) -> bool:
         is_one_unrecorded = (_NO_RECORD in recorded) != (_NO_RECORD in states)
-        return conflict(recorded, states) or (is_one_unrecorded and not on_trust)
+        return conflict(recorded, states) or (is_one_unrecorded and not trust_unrecorded)
 
     while (ours := same.get(theirs.digest)) and differs(_read_inputs(into, ours)[1]):
         theirs = theirs.set_apart(essence(states))
@@ -277,7 +284,7 @@ class Functions:
     """
 
     def __init__(self, db: Database, given: Iterable[UserFunction] = ()) -> None:
-        self.stored = {(one.role, one.name): one for one in read_functions(db)}
+        self.stored = {(row.role, row.name): row for row in read_functions(db)}
         self._given = list(given)
         self._recorded = {key: _read_inputs(db, row)[1] for key, row in self.stored.items()}
 
@@ -286,16 +293,16 @@ class Functions:
         return function.digest == row.digest and not (inputs and inputs.contradicts(recorded))
 
     @cached_property
-    def _at_hand(self) -> dict[str, UserFunction]:
-        definitions = (one for role in COLUMNS for one in defined(role).values())
-        found = [*(UserFunction.of(one, one.role) for one in definitions), *self._given]
-        return {one.digest: one for one in found if one.code}
+    def _given_by_digest(self) -> dict[str, UserFunction]:
+        definitions = (definition for role in COLUMNS for definition in defined(role).values())
+        found = [*(UserFunction.of(item, item.role) for item in definitions), *self._given]
+        return {function.digest: function for function in found if function.code}
 
     def function(self, role: Role, name: str) -> UserFunction:
         """The one that rows mean by this name. It has `code` only if the user has given it."""
         if (stored := self.stored.get((role, name))) is None:
             raise InputError(f"the {role} {name!r} is neither built in nor known to the catalog")
-        given = self._at_hand.get(stored.digest)
+        given = self._given_by_digest.get(stored.digest)
         if given is None or not self._is_stored_as(given, stored):
             return UserFunction(role, name, stored.digest, stored.source)
         return replace(given, role=role, name=name)
@@ -303,19 +310,19 @@ class Functions:
     def goal(self, text: str) -> Goal:
         """The goal of a row, which can be decided unless it `lacks_a_function`."""
         return Goal.recorded(text).with_own(
-            lambda one: OwnNotion.of(self.function("notion", one.name)).for_sweeps()
+            lambda own: OwnNotion.of(self.function("notion", own.name)).for_sweeps()
         )
 
     def text_of(self, asked: Goal) -> str:
         """What rows call the goal of a query."""
-        return str(asked.with_own(lambda one: OwnNotion.of(self._renamed(one.function))))
+        return str(asked.with_own(lambda own: OwnNotion.of(self._renamed(own.function))))
 
     def _renamed(self, asked: UserFunction) -> UserFunction:
         return replace(asked, name=self.name_of(asked))
 
     def name_of(self, asked: UserFunction) -> str:
         """What rows call a function that a query gives or, without a digest, only names."""
-        known = [one for one in self.stored.values() if one.role == asked.role]
+        known = [row for row in self.stored.values() if row.role == asked.role]
         if asked.digest:
             row = _row(asked)
             for name in (row.name, row.retired_name):
@@ -323,30 +330,30 @@ class Functions:
                 if holder is None or self._is_stored_as(asked, holder):
                     return name
             return row.set_apart("without rows").name
-        for one in sorted(known, key=lambda one: one.name != asked.name):
-            if asked.name.lower() in (one.name.lower(), one.retired_name.lower()):
-                return one.name
-        near = did_you_mean(goal_meant(asked.name, (one.name for one in known)))
+        for row in sorted(known, key=lambda row: row.name != asked.name):
+            if asked.name.lower() in (row.name.lower(), row.retired_name.lower()):
+                return row.name
+        near = did_you_mean(goal_meant(asked.name, (row.name for row in known)))
         raise InputError(
             f"unknown goal {asked.name!r}{near}: it is not built in, defined, or in the catalog"
         )
 
 
-def _merge(transfer: Transfer, *, on_trust: bool = False) -> None:
+def _merge(transfer: Transfer, *, trust_unrecorded: bool = False) -> None:
     """The kinds that follow read the source with each function under the name it has here."""
-    renamed = joining(transfer.into, transfer.source, on_trust=on_trust)
+    renamed = joining(transfer.into, transfer.source, trust_unrecorded=trust_unrecorded)
     transfer.source = transfer.cleanup.enter_context(renamed)
 
 
 def _publish(transfer: Transfer) -> None:
-    _merge(transfer, on_trust=True)
+    _merge(transfer, trust_unrecorded=True)
     transfer.publish_by_keys("functions")
 
 
 def _function_faults(db: Database) -> Iterator[str]:
     functions = Functions(db)
-    for (role, name), one in functions.stored.items():
-        if role not in COLUMNS or name not in (one.plain_name, one.retired_name):
+    for (role, name), stored in functions.stored.items():
+        if role not in COLUMNS or name not in (stored.plain_name, stored.retired_name):
             yield f"the table functions: the {role} {name!r} has an impossible role or name"
         elif role == "notion" and is_built_in(name):
             yield f"the table functions: {name} is the name of a built-in notion"
