@@ -138,3 +138,13 @@ def test_a_new_kind_is_audited(damage, failures):
     sql("EF.db", f"UPDATE toys SET {damage}")
     result = cutfair.audit(db="EF.db", sample=1, jobs=1)
     assert (result.failures, "the scraps" in result.skipped) == (failures, True)
+
+
+@pytest.mark.usefixtures("toy_catalogs")
+def test_a_new_kind_is_listed(cli):
+    assert cli("catalog", "list", "--toys", "--db", "EF.db").stdout.split() == [
+        "name",
+        "----",
+        "EF",
+    ]
+    assert cli("catalog", "list", "--toys", "--db", "EF.db", "-n3").returncode == 2

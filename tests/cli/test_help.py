@@ -56,7 +56,7 @@ def test_every_command_that_is_written_is_in_the_help():
         for value in vars(module).values()
         if isinstance(value, click.Command)
     }
-    assert written == listed
+    assert {command.callback for command in written} == {command.callback for command in listed}
 
 
 def test_short_help_works_whichever_context_saw_a_command_first():

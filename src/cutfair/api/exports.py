@@ -14,7 +14,7 @@ from cutfair.catalog.coverage import Notify, select_cells, with_notes
 from cutfair.catalog.database import CatalogPath, Database
 from cutfair.catalog.published import opening
 from cutfair.catalog.selection import Filters, Selection
-from cutfair.catalog.witness_queries import NOTHING_STORED, read_weighted
+from cutfair.catalog.witness_queries import NOTHING_STORED, AnyWitness, read_weighted
 from cutfair.formats.bundles import to_allocation
 from cutfair.formats.files import make_folder, require_file_target, write_bytes
 from cutfair.formats.reading import ColumnNames, GraphLike, as_graph
@@ -27,7 +27,7 @@ from cutfair.render import drawing, notebook
 from cutfair.render.census import build_grids, to_latex
 from cutfair.render.drawing import CONVERTED, converter, require_size
 from cutfair.render.drawing.subject import Subject
-from cutfair.render.wording import AnyWitness, graph_stem, graph_title, witness_stem, witness_title
+from cutfair.render.wording import graph_stem, graph_title, witness_stem, witness_title
 from cutfair.search.argument import nearest_miss
 from cutfair.search.sources.classes import ALL
 

@@ -7,11 +7,10 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from operator import attrgetter
 from typing import TYPE_CHECKING, Any, Unpack
 
 from cutfair.catalog.cells import Cell
-from cutfair.catalog.coverage import HarmlessNotice, Notify, select_cells, with_notes
+from cutfair.catalog.coverage import Notify, select_cells, with_notes
 from cutfair.catalog.database import CatalogPath, Database
 from cutfair.catalog.dossier import (
     Dossier,
@@ -21,8 +20,8 @@ from cutfair.catalog.dossier import (
     stronger_failures,
     with_verdicts,
 )
-from cutfair.catalog.kinds.claims import read_claims, read_verifications
-from cutfair.catalog.kinds.user_functions import Functions, StoredFunction, read_functions
+from cutfair.catalog.kinds import HarmlessNotice, Listing
+from cutfair.catalog.kinds.user_functions import Functions, StoredFunction
 from cutfair.catalog.published import opening
 from cutfair.catalog.selection import Filters, Goals, Selection
 from cutfair.catalog.witness_queries import (
@@ -32,9 +31,7 @@ from cutfair.catalog.witness_queries import (
     WeightedWitness,
     read_weighted,
     read_witnesses,
-    select_records,
     weighted_records,
-    weighted_witnesses_of,
 )
 from cutfair.claims.outcomes import ClaimResult, Verification
 from cutfair.formats.reading import ColumnNames, GraphLike, as_graph
@@ -190,9 +187,9 @@ class WeightedDossier:
 
 def _weighted_dossier(catalog: Database, graph: Graph, selection: Selection) -> WeightedDossier:
     key = canonical_key(graph)
-    stored = weighted_witnesses_of(catalog, key, selection)
+    stored = read_weighted(catalog, selection, key)
     held = [record for record in weighted_records(catalog, selection) if record.key == key]
-    for_any_goal = weighted_witnesses_of(catalog, key, replace(selection, goals=None))
+    for_any_goal = read_weighted(catalog, replace(selection, goals=None), key)
     failed = {(witness.goal, witness.agents) for witness in for_any_goal}
     return WeightedDossier(key, stored, held, stronger_failures(failed, selection.within(catalog)))
 
@@ -250,15 +247,8 @@ def records(
     >>> str(records(goals="EF1+PO", agents=3, published=True)[0].alpha)
     '5/8'
     """
-    selection = Selection.parse(goals=goals, agents=agents)
-    with opening(db, published=published) as catalog, notices(notify) as tell:
-        if not (found := select_records(catalog, selection.within(catalog))):
-            tell(
-                "no record: they are kept for a-EF1, alone or with wTS, TS, PO or SO, and no such "
-                "witness is stored; "
-                "`cutfair catalog census` says what was searched"
-            )
-        return found
+    with notices(notify) as tell:
+        return read_listing("records", db, published, tell, goals=goals, agents=agents)
 
 
 def list_verifications(
@@ -278,10 +268,8 @@ def list_verifications(
     >>> all(found.passed for found in checked if found.algorithm == "two-agents")
     True
     """
-    with opening(db, published=published) as catalog, notices(notify) as tell:
-        if not (found := read_verifications(catalog)):
-            tell("no algorithm was verified; `cutfair verify` does that")
-        return found
+    with notices(notify) as tell:
+        return read_listing("verifications", db, published, tell)
 
 
 def list_functions(
@@ -302,10 +290,8 @@ def list_functions(
     >>> [(function.role, function.name) for function in list_functions()]
     [('notion', 'rich')]
     """
-    with opening(db, published=published) as catalog, notices(notify) as tell:
-        if not (found := read_functions(catalog)):
-            tell(HarmlessNotice("no function of your own was used"))
-        return found
+    with notices(notify) as tell:
+        return read_listing("functions", db, published, tell)
 
 
 def list_claims(
@@ -324,10 +310,8 @@ def list_claims(
     >>> list_claims(published=True)[0].claim
     'theorem-1'
     """
-    with opening(db, published=published) as catalog, notices(notify) as tell:
-        if not (found := read_claims(catalog)):
-            tell("no claim was checked; `cutfair confirm` does that")
-        return found
+    with notices(notify) as tell:
+        return read_listing("claims", db, published, tell)
 
 
 def list_weighted_witnesses(
@@ -371,41 +355,28 @@ def list_weighted_witnesses(
     if records and (key or replace(selection, goals=None, agents=None) != Selection()):
         raise InputError("records are chosen by goal and agents only")
     with opening(db, published=published) as catalog, notices(notify) as tell:
-        if key:
-            found = weighted_witnesses_of(catalog, key, selection)
+        if records:
+            found = weighted_records(catalog, selection)
         else:
-            found = (weighted_records if records else read_weighted)(catalog, selection)
+            found = read_weighted(catalog, selection, key)
         if not found:
             tell(NOTHING_STORED)
         return found
 
 
-@dataclass(frozen=True)
-class Listing:
-    """How `catalog list` reads one kind of result, and makes a table of it."""
-
-    read: Callable[..., Sequence[Any]]
-    filters: tuple[str, ...]
-    header: Sequence[str]
-    row: Callable[[Any], Sequence[object]]
-
-
 def listings() -> dict[str, Listing]:
-    """By the name of the flag that asks for each."""
-    from cutfair.render.wording import VERIFICATION_HEADER, verification_row
+    """What `catalog list` can show instead of witnesses, by the flag that asks for each."""
+    from cutfair.catalog import contents
 
-    return {
-        "records": Listing(
-            records,
-            ("goals", "agents"),
-            ("question", "least a", "vertices", "edges", "name", "none is lower among", "graph6"),
-            attrgetter("question", "alpha", "vertices", "edges", "name", "range_text", "graph6"),
-        ),
-        "verifications": Listing(list_verifications, (), VERIFICATION_HEADER, verification_row),
-        "claims": Listing(list_claims, (), ("claim", "status", "evidence"), _claim_row),
-        "functions": Listing(list_functions, (), (), lambda _: ()),
-    }
+    return contents.listings()
 
 
-def _claim_row(found: ClaimResult) -> Sequence[object]:
-    return found.claim, found.status, f"{found.formal_text} {found.evidence}".lstrip()
+def read_listing(
+    flag: str, db: CatalogPath, published: bool, notify: Callable[[str], None], **filters: Any
+) -> list[Any]:
+    """The entries of one of the `listings`. If there are none, `notify` is told why."""
+    listing = listings()[flag]
+    with opening(db, published=published) as catalog:
+        if not (found := listing.read(catalog, **filters)):
+            notify(listing.if_empty)
+        return found

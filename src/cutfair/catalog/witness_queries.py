@@ -221,7 +221,8 @@ def _matching(
             f"CROSS JOIN graphs g ON g.graph6 = w.graph6 {order}"
         )
     else:
-        query = f"SELECT {columns} FROM {_tables(selection, where_and_order, columns)} {where_and_order}"
+        tables = _tables(selection, where_and_order, columns)
+        query = f"SELECT {columns} FROM {tables} {where_and_order}"
     return iter(db.execute(query, [value for _, values in clauses for value in values]))
 
 
@@ -265,12 +266,12 @@ def count_unsettled(db: Database, selection: Selection) -> int:
 
 def count_unrecorded(db: Database, selection: Selection) -> int:
     """The witnesses that are left out only because a condition asks for what their rows lack."""
-    may_be_null = [clause for clause in selection.conditions if _MAY_BE_UNRECORDED.match(clause[0])]
-    if not may_be_null:
+    nullable = [clause for clause in selection.conditions if _MAY_BE_UNRECORDED.match(clause[0])]
+    if not nullable:
         return 0
-    others = [clause for clause in selection.conditions if clause not in may_be_null]
-    values = tuple(value for _, given in may_be_null for value in given)
-    is_open = f"({' AND '.join(text for text, _ in may_be_null)}) IS NULL", values
+    others = [clause for clause in selection.conditions if clause not in nullable]
+    values = tuple(value for _, given in nullable for value in given)
+    is_open = f"({' AND '.join(text for text, _ in nullable)}) IS NULL", values
     return count_witnesses(db, replace(selection, conditions=(*others, is_open)))
 
 

@@ -1,5 +1,6 @@
 """The commands about stored results: those of `catalog`, and `report`."""
 
+import copy
 import sys
 from collections.abc import Sequence
 from dataclasses import asdict, fields
@@ -10,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from cutfair.api import streaming_witnesses
+from cutfair.api import load_catalog_without_pandas, streaming_witnesses
 from cutfair.cli import options
 from cutfair.cli.main import Group, Section
 from cutfair.cli.output import (
@@ -62,10 +63,6 @@ catalog_command = Group(
 @options.command("list", example="catalog list --published -g EF1+SO -n 4 --minimal smallest")
 @options.witness_filters
 @click.option("--weighted", is_flag=True, help="List the weighted witnesses, or records, instead.")
-@click.option("--records", is_flag=True, help="List the least a found for a-EF1 instead.")
-@click.option("--verifications", is_flag=True, help="List what `verify` has checked instead.")
-@click.option("--claims", is_flag=True, help="List the paper's claims from `confirm` instead.")
-@click.option("--functions", is_flag=True, help="List your functions, with their source, instead.")
 @click.option(
     "--format",
     "format_name",
@@ -75,17 +72,18 @@ catalog_command = Group(
 @options.json_option
 @options.db_option
 @options.published_option
-def list_command(format_name: str | None, as_json: bool, weighted: bool, **request: Any) -> None:
+def _list(format_name: str | None, as_json: bool, weighted: bool, **request: Any) -> None:
     """List the stored witnesses: graphs with no allocation that meets a goal.
 
     Notices on standard error say what the list does not show: ranges that were not searched,
     and witnesses that were counted but not kept.
     """
+    from cutfair.api.queries import listings
+
     if as_json and format_name not in (None, "json"):
         raise InputError(f"give --json or --format {format_name}, not both")
     format_name = "json" if as_json else format_name or "table"
-    flags = "records", "verifications", "claims", "functions"
-    kinds = [kind for kind in flags if request.pop(kind)]
+    kinds = [flag for flag in listings() if request.pop(flag.replace("-", "_"))]
     if len(kinds) > 1:
         raise InputError(f"give --{kinds[0]} or --{kinds[1]}, not both")
     if weighted:
@@ -94,6 +92,21 @@ def list_command(format_name: str | None, as_json: bool, weighted: bool, **reque
         _list_kind(kinds[0], format_name, **request)
     else:
         _list_witnesses(format_name, **request)
+
+
+def list_command() -> click.Command:
+    """`catalog list`, with the flags that the kinds of result give it."""
+    load_catalog_without_pandas()
+    from cutfair.api.queries import listings
+
+    flags = [
+        click.Option([f"--{flag}"], is_flag=True, help=listing.help)
+        for flag, listing in listings().items()
+    ]
+    place = [option.name for option in _list.params].index("format_name")
+    command = copy.copy(_list)
+    command.params = [*_list.params[:place], *flags, *_list.params[place:]]
+    return command
 
 
 def _list_witnesses(format_name: str, limit: int | None, **request: Any) -> None:
@@ -143,16 +156,16 @@ def _print_weighted(witnesses: Sequence[object], format_name: str) -> None:
 def _list_kind(
     kind: str, format_name: str, db: Path | None, published: bool, **filters: Any
 ) -> None:
-    from cutfair.api.queries import listings
+    from cutfair.api.queries import listings, read_listing
 
     listing = listings()[kind]
     for name, setting in filters.items():
         if setting and name not in listing.filters:
             raise InputError(f"--{_OPTION_NAMES.get(name, name)} does not apply to --{kind}")
-    if format_name == "graph6" and kind != "records":
+    if format_name == "graph6" and not listing.has_graphs:
         raise InputError(f"--{kind} lists no graphs, so it cannot be printed as graph6")
     chosen = {name: filters[name] for name in listing.filters}
-    entries = listing.read(**chosen, db=db, published=published, notify=notice)
+    entries = read_listing(kind, db, published, notice, **chosen)
     if not entries:
         return
     if format_name == "json":
@@ -161,11 +174,10 @@ def _list_kind(
         print_csv([field.name for field in fields(entries[0])], entries)
     elif format_name == "graph6":
         print_lines(dict.fromkeys(entry.graph6 for entry in entries))
-    elif kind == "functions":
-        for function in entries:
-            heading = f"# {function.role} {function.name}, digest {function.digest}"
-            for line in [heading, *function.source.splitlines(), ""]:
-                print_text(line.expandtabs())
+    elif listing.lines:
+        for entry in entries:
+            for line in listing.lines(entry):
+                print_text(line)
     else:
         print_table(listing.header, map(listing.row, entries))
 

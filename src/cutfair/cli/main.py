@@ -47,8 +47,9 @@ class Group(click.Group):
         if cmd_name not in self._modules:
             return None
         module = importlib.import_module(f"cutfair.cli.{self._modules[cmd_name]}")
-        command: click.Command = getattr(module, f"{cmd_name}_command")
-        return command
+        command = getattr(module, f"{cmd_name}_command")
+        # A command whose options need the catalog is a function, which makes it only now.
+        return command if isinstance(command, click.Command) else command()
 
     def get_help_option_names(self, ctx: click.Context) -> list[str]:
         return ["-h", "--help"]

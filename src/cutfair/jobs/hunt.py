@@ -9,10 +9,7 @@ from typing import Any
 from cutfair.catalog.database import Database
 from cutfair.catalog.kinds.proofs import read_proofs, read_recipes
 from cutfair.catalog.selection import Selection
-from cutfair.catalog.witness_queries import (
-    WeightedWitness,
-    weighted_witnesses_of,
-)
+from cutfair.catalog.witness_queries import WeightedWitness, read_weighted
 from cutfair.catalog.witness_rows import put_weighted_witness
 from cutfair.encodings.sizes.formulas import RECIPE_VERSION, recipes_in, size_in
 from cutfair.jobs.run import Run, Settings, command_line, running
@@ -219,4 +216,4 @@ def add_weighted(
         if isinstance(proof := confirm_by_sat(claimed, question, timeout), str):
             raise IncompleteError(f"not stored, as SAT did not confirm it: {proof}")
         put_weighted_witness(run.catalog, key, question, alpha, proof.to_bytes())
-        return weighted_witnesses_of(run.catalog, key, Selection((str(goal),), (agents,)))[0]
+        return read_weighted(run.catalog, Selection((str(goal),), (agents,)), key)[0]

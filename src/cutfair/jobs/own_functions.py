@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
-from cutfair.catalog.coverage import HarmlessNotice, with_notes
+from cutfair.catalog.coverage import with_notes
 from cutfair.catalog.database import CatalogPath, temporary, writing
+from cutfair.catalog.kinds import HarmlessNotice
 from cutfair.catalog.kinds.function_checkpoints import (
     put_tested,
     put_verified,

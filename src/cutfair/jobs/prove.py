@@ -27,6 +27,7 @@ from cutfair.model.limits import Deadline
 from cutfair.model.own.functions import UserFunction
 from cutfair.model.questions import Question, Witness
 from cutfair.search import plans
+from cutfair.search.canonical import Key
 from cutfair.search.proving import tasks
 from cutfair.search.proving.orders import size_for
 from cutfair.search.proving.tasks import certify_candidate
@@ -192,7 +193,7 @@ class ShardProofs(ShardedJob[tasks.ShardProof, Any]):
                 self.run.tell(f"the witness {witness.graph6} has no certificate ({error})")
                 return
             question = Question(size.agents, size.goal)
-            add_archive(self._db, witness.graph6, question, certificate.to_bytes())
+            add_archive(self._db, Key(witness.graph6), question, certificate.to_bytes())
 
     def _warn_of_many(self, size: Size) -> None:
         if (question := Question(size.agents, size.goal)) not in self._with_many:

@@ -14,21 +14,18 @@ from cutfair.catalog.gallery import (
     Highlight,
     LeastAlpha,
     Vanishing,
-    Witness,
     choose_gallery,
     choose_highlights,
-    key_of,
     read_holders,
 )
 from cutfair.catalog.kinds.claims import read_claims, read_verifications
+from cutfair.catalog.kinds.runs import read_runs
 from cutfair.catalog.kinds.user_functions import Functions, read_functions
 from cutfair.catalog.published import opening
 from cutfair.catalog.selection import Selection
 from cutfair.catalog.witness_queries import (
-    WeightedWitness,
-    read_archive,
-    read_runs,
-    read_weighted_archive,
+    AnyWitness,
+    archive_of,
     weighted_records,
 )
 from cutfair.jobs.run import Settings
@@ -100,25 +97,19 @@ def _gather(
         runs=read_runs(db),
     )
     goal_of = cache(Functions(db, selection.functions).goal)
-    findings = {key_of(finding.witness): finding for finding in highlights if finding.witness}
+    findings = {finding.witness.key: finding for finding in highlights if finding.witness}
     return index, [
         _PageTask(
-            exhibit,
+            gallery_graph,
             [
-                (witness, goal_of(witness.goal), _stored_archive(db, witness))
-                for witness in exhibit.proved
+                (witness, goal_of(witness.goal), archive_of(db, witness))
+                for witness in gallery_graph.proved
             ],
-            findings.get(key_of(exhibit.lead)),
+            findings.get(gallery_graph.main_witness.key),
             timeout,
         )
-        for exhibit in gallery.exhibits
+        for gallery_graph in gallery.graphs
     ]
-
-
-def _stored_archive(db: Database, witness: Witness) -> bytes | None:
-    if isinstance(witness, WeightedWitness):
-        return read_weighted_archive(db, witness)
-    return read_archive(db, witness)
 
 
 @dataclass(frozen=True)
@@ -128,8 +119,8 @@ class _PageTask:
     The `finding` on the front page has no limit, so that its proof is the same on every machine.
     """
 
-    exhibit: GalleryGraph
-    to_prove: list[tuple[Witness, Goal, bytes | None]]
+    gallery_graph: GalleryGraph
+    to_prove: list[tuple[AnyWitness, Goal, bytes | None]]
     finding: Highlight | None
     timeout: float
 
@@ -140,23 +131,23 @@ class _PageTask:
             goal = finding.next_goal
             alpha_proof = AlphaProof(finding.witness, goal, self._certify(finding.witness, goal))
         family = finding if isinstance(finding, Vanishing) else None
-        return graph_page(self.exhibit, proofs, family, alpha_proof)
+        return graph_page(self.gallery_graph, proofs, family, alpha_proof)
 
-    def _is_unlimited(self, witness: Witness) -> bool:
+    def _is_unlimited(self, witness: AnyWitness) -> bool:
         return self.timeout > 0 and self.finding is not None and witness == self.finding.witness
 
-    def _proof(self, witness: Witness, goal: Goal, archive: bytes | None) -> Proof:
-        asked = key_of(witness).graph, witness.agents, goal
+    def _proof(self, witness: AnyWitness, goal: Goal, archive: bytes | None) -> Proof:
+        asked = witness.key.graph, witness.agents, goal
         nearest = (
             nearest_miss(*asked, None) if self._is_unlimited(witness) else nearest_miss(*asked)
         )
         return Proof(witness, explain(*asked), nearest, archive or self._certify(witness, goal))
 
-    def _certify(self, witness: Witness, goal: Goal) -> bytes | None:
+    def _certify(self, witness: AnyWitness, goal: Goal) -> bytes | None:
         if not self.timeout:
             return None
         deadline = Deadline.after(None if self._is_unlimited(witness) else self.timeout)
         # InputError: a goal or a size that SAT does not take.
         with suppress(OutOfTimeError, InputError):
-            return new_archive(key_of(witness).graph, Question(witness.agents, goal), deadline)
+            return new_archive(witness.key.graph, Question(witness.agents, goal), deadline)
         return None

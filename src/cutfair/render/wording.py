@@ -1,4 +1,4 @@
-"""Witnesses, arguments and verifications in words, for the terminal and the report."""
+"""Witnesses and arguments in words, for the terminal and the report."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -6,8 +6,7 @@ from hashlib import sha256
 
 from cutfair.catalog.coverage import name_questions
 from cutfair.catalog.dossier import Dossier, name_implied
-from cutfair.catalog.witness_queries import StoredWitness, WeightedWitness
-from cutfair.claims.outcomes import Verification
+from cutfair.catalog.witness_queries import AnyWitness, StoredWitness, WeightedWitness
 from cutfair.model.allocation import Bundle, named_bundles
 from cutfair.model.errors import counted as counted
 from cutfair.model.escaping import printable
@@ -18,18 +17,14 @@ from cutfair.model.notions.envy import Envy
 from cutfair.search.argument import Argument, Case
 from cutfair.search.canonical import Invariants
 
-VERIFICATION_HEADER = ("algorithm", "scope", "instances", "runs", "most steps", "outcome")
 CASES_SHOWN = 12
 MOST_ARGUMENTS = 3
 BY_A_WEAKER_GOAL = "A witness, as it is one for a weaker goal, for"
 
-AnyWitness = StoredWitness | WeightedWitness
-
 
 def graph_stem(witness: AnyWitness) -> str:
     """A file name for the graph. graph6 is none: it has `\\` and `|`, and needs letter case."""
-    key = witness.graph if isinstance(witness, WeightedWitness) else witness.graph6
-    digest = sha256(key.encode()).hexdigest()[:10]
+    digest = sha256(str(witness.key).encode()).hexdigest()[:10]
     return f"m{witness.vertices}-e{witness.edges}-{digest}"
 
 
@@ -59,19 +54,6 @@ def describe(facts: StoredWitness | Invariants) -> list[str]:
         f"chromatic number {facts.chromatic_number}, {counted(facts.twin_classes, 'twin class')}",
         ", ".join(traits),
     ]
-
-
-def verification_row(verification: Verification) -> tuple[str, ...]:
-    outcome = "passed" if verification.passed else f"failed on {verification.failed:,}"
-    if verification.unverified:
-        outcome += f"; branches that never ran: {', '.join(verification.unverified)}"
-    counts = (verification.instances, verification.runs, verification.most_steps)
-    return (
-        verification.algorithm + (" (as printed)" if verification.as_printed else ""),
-        verification.scope,
-        *(f"{count:,}" for count in counts),
-        outcome,
-    )
 
 
 def opening(argument: Argument) -> str:

@@ -25,7 +25,8 @@ class Listing:
     """What `cutfair catalog list --FLAG` shows.
 
     `read` takes the catalog and the `filters` by name, and returns dataclasses. A table has the
-    `header` and a `row` for each, unless `lines` gives plain text instead.
+    `header` and a `row` for each, unless `lines` gives plain text instead. `if_empty` is the
+    notice for an empty list. With `has_graphs`, each has a `graph6`.
     """
 
     flag: str
@@ -37,11 +38,6 @@ class Listing:
     lines: Callable[[Any], Iterable[str]] | None = None
     filters: tuple[str, ...] = ()
     has_graphs: bool = False
-
-    def entries(self, db: Database, notify: Callable[[str], None], **filters: Any) -> list[Any]:
-        if not (found := self.read(db, **filters)):
-            notify(self.if_empty)
-        return found
 
 
 @dataclass(frozen=True)

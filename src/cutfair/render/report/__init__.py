@@ -5,20 +5,15 @@ import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
+from operator import attrgetter
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from cutfair.catalog.gallery import (
-    Gallery,
-    GalleryGraph,
-    Highlight,
-    NoWitness,
-    Vanishing,
-    Witness,
-    key_of,
-)
+from cutfair.catalog.gallery import Gallery, GalleryGraph, Highlight, NoWitness, Vanishing
+from cutfair.catalog.kinds.claims import VERIFICATION_LISTING
+from cutfair.catalog.witness_queries import AnyWitness
 from cutfair.formats.files import make_folder, require_own_folder, write_bytes
 from cutfair.model import VERSION
 from cutfair.model.allocation import Allocation
@@ -82,7 +77,7 @@ HOME = Path(__file__).parent
 class Proof:
     """Why a graph is a witness for one question. `allocation` is the one that comes nearest."""
 
-    witness: Witness
+    witness: AnyWitness
     argument: Argument | None
     allocation: Allocation | None
     archive: bytes | None
@@ -102,7 +97,7 @@ class Proof:
 
     def _subject(self, allocation: Allocation | None) -> Subject:
         one = self.witness
-        return Subject(key_of(one).graph, allocation, witness_title(one), self.goal)
+        return Subject(one.key.graph, allocation, witness_title(one), self.goal)
 
     def files(self) -> dict[str, bytes]:
         """There is a zip only if there is a certificate."""
@@ -119,7 +114,7 @@ class Proof:
 class AlphaProof:
     """Why a witness's a is the best: it fails `goal`, which has the next factor that can occur."""
 
-    witness: Witness
+    witness: AnyWitness
     goal: Goal
     archive: bytes | None
 
@@ -132,8 +127,8 @@ class AlphaProof:
         return f"alpha-{witness_stem(self.witness)}.zip"
 
 
-def _decide_command(witness: Witness, goal: Goal) -> str:
-    words = ["cutfair", "decide", str(key_of(witness)), "-n", str(witness.agents)]
+def _decide_command(witness: AnyWitness, goal: Goal) -> str:
+    words = ["cutfair", "decide", str(witness.key), "-n", str(witness.agents)]
     words += ["-g", re.sub(r"@\w+", "", str(goal))]
     if goal.functions:
         words += ["--define", "FILE.py"]
@@ -152,7 +147,7 @@ class Page:
 
 
 def graph_page(
-    exhibit: GalleryGraph,
+    gallery_graph: GalleryGraph,
     proofs: Sequence[Proof],
     family: Vanishing | None,
     alpha_proof: AlphaProof | None,
@@ -160,18 +155,21 @@ def graph_page(
     files = {name: content for proof in proofs for name, content in proof.files().items()}
     if alpha_proof and alpha_proof.archive:
         files[alpha_proof.file_name] = alpha_proof.archive
-    goals = [*(one.goal for one in exhibit.witnesses), *(one.goal for one in exhibit.implied)]
-    files[f"{graph_stem(exhibit.lead)}.html"] = _render(
+    goals = [
+        *(one.goal for one in gallery_graph.witnesses),
+        *(one.goal for one in gallery_graph.implied),
+    ]
+    files[f"{graph_stem(gallery_graph.main_witness)}.html"] = _render(
         "graph.html",
-        exhibit=exhibit,
+        gallery_graph=gallery_graph,
         proofs=proofs,
         family=family,
         alpha_proof=alpha_proof,
         terms=_notions_of(goals),
     )
     certified = {proof.witness for proof in proofs if proof.archive}
-    uncertified = sum(by not in certified for by in exhibit.proved_by.values())
-    return Page(files, len(exhibit.witnesses), uncertified)
+    uncertified = sum(by not in certified for by in gallery_graph.proved_by.values())
+    return Page(files, len(gallery_graph.witnesses), uncertified)
 
 
 def front_page(
@@ -187,10 +185,10 @@ def front_page(
     )
     goals = [*(grid.goal for grid in grids), *(one.goal for one in gallery.witnesses)]
     pictured = {
-        (one.goal, one.agents, exhibit.lead.vertices)
-        for exhibit in gallery.exhibits
-        for one in (*exhibit.witnesses, *exhibit.implied)
-        if not key_of(exhibit.lead).weights
+        (one.goal, one.agents, gallery_graph.main_witness.vertices)
+        for gallery_graph in gallery.graphs
+        for one in (*gallery_graph.witnesses, *gallery_graph.implied)
+        if not gallery_graph.main_witness.key.weights
     }
     return _render(
         "index.html",
@@ -230,7 +228,7 @@ def _notions_of(goals: Iterable[str]) -> list[Notion]:
     return list(dict.fromkeys([EF1, *known, *(one for one in named if not one.takes_factor)]))
 
 
-def _anchor(witness: Witness) -> str:
+def _anchor(witness: AnyWitness) -> str:
     return witness_stem(witness).removesuffix(f"-{graph_stem(witness)}")
 
 
@@ -263,7 +261,7 @@ def _environment() -> Environment:
         "printable": printable,
         "typeset": typeset,
         "goal": Goal.recorded,
-        "key": key_of,
+        "key": attrgetter("key"),
         "graph_stem": graph_stem,
         "anchor": _anchor,
         "stem": witness_stem,
@@ -271,6 +269,7 @@ def _environment() -> Environment:
     environment.globals |= {
         "version": VERSION,
         "words": wording,
+        "verification_listing": VERIFICATION_LISTING,
         "notions_with_chores": (EFX00, EFXPM),
     }
     return environment
