@@ -3,7 +3,7 @@
 import pytest
 
 import cutfair
-from cutfair.model.own.definitions import passing_definitions
+from cutfair.model.own.definitions import Definition, passing_definitions, register
 
 
 @pytest.fixture(autouse=True)
@@ -16,9 +16,19 @@ def _own_folder(tmp_path, monkeypatch):
 
 
 @pytest.fixture(autouse=True)
-def _own_definitions():
+def _own_definitions(request):
+    """A test knows the notions and classes of its own file, and no others."""
     with passing_definitions():
+        for member in vars(request.module).values() if request.module else ():
+            if isinstance(member, Definition):
+                register(member)
         yield
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    with passing_definitions():
+        return (yield)
 
 
 @pytest.fixture(autouse=True, scope="session")

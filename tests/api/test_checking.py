@@ -29,9 +29,10 @@ def test_each_notion_with_its_reason(cli, text):
 
 def test_decides_own_output_can_be_checked(cli):
     Path("edges.csv").write_text("Ann Lee,Bo\nBo,C|D\nC|D,Ann Lee\n")
-    Path("found").write_text(cli("decide", "edges.csv", "-n", 2, "-g", "EF+SO", "--json").stdout)
-    assert all(json.loads(cli("check", "edges.csv", "found", "--json").stdout)["notions"].values())
-    assert cli("check", "edges.csv", 'Ann Lee, Bo | "C|D"', "-g", "EF+SO").returncode == 0
+    edges = "edges.csv", "--format", "edgelist"
+    Path("found").write_text(cli("decide", *edges, "-n", 2, "-g", "EF+SO", "--json").stdout)
+    assert all(json.loads(cli("check", *edges, "found", "--json").stdout)["notions"].values())
+    assert cli("check", *edges, 'Ann Lee, Bo | "C|D"', "-g", "EF+SO").returncode == 0
 
 
 @pytest.mark.parametrize(("goal", "status"), [("EF1+SO", 1), ("3/4-EF1+SO", 0), ("4/5-EF1", 1)])

@@ -348,8 +348,7 @@ def test_work_from_a_released_format_is_kept_but_not_reused():
         gzip.decompress((REPOSITORY / "tests/fixtures/format-2.db.gz").read_bytes())
     )
     strict = witnesses(1)
-    sql(DB, "DROP TABLE function_inputs")
-    sql(DB, "PRAGMA user_version = 2")
+    sql(DB, "DELETE FROM function_inputs")  # as the migration leaves it
     assert [cell.witnesses for cell in cutfair.census(goals="SO+even")] == [strict]
     witnesses(9, db="new.db")
     merged = cutfair.merge_catalogs("new.db", DB, jobs=1, notify=lambda notice: None)
