@@ -5,9 +5,14 @@ import sqlite3
 import time
 from contextlib import closing
 from dataclasses import replace
+from functools import cache
+from itertools import combinations
 from pathlib import Path
 
+from cutfair.model.graph6 import from_graph6
 from cutfair.search import sweep
+from cutfair.search.canonical import canonical_graph6
+from cutfair.search.engines import brute
 from cutfair.search.sweep import run_sweep
 
 K23 = "DFw"
@@ -21,6 +26,19 @@ _CONTENTS = {
     "certificates": "SELECT graph6, agents, goal FROM certificates ORDER BY 1, 2, 3",
     "records": "SELECT * FROM least_alphas",
 }
+
+
+def is_minimal_by_brute(graph, agents, goal):
+    """Whether no proper induced subgraph in the domain is a witness."""
+    sizes = range(agents + 1, graph.order)
+    subsets = (subset for size in sizes for subset in combinations(graph.vertices, size))
+    parts = (part for part in map(graph.induced, subsets) if not part.isolated)
+    return not any(_is_witness(canonical_graph6(part), agents, goal) for part in parts)
+
+
+@cache
+def _is_witness(graph6, agents, goal):
+    return brute.find_allocation(from_graph6(graph6), agents, goal) is None
 
 
 def sql(path, statement, *parameters):

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from support import atlas, random_graphs
 
 import cutfair
-from cutfair.algorithms.dispatch import ALGORITHMS
+from cutfair.algorithms import ALGORITHMS
 from cutfair.model.allocation import is_allocation
 from cutfair.model.graph import Graph
 

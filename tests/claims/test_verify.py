@@ -6,9 +6,8 @@ from pathlib import Path
 import pytest
 
 import cutfair
-from cutfair.algorithms import board, ef1_ts, ef1_wts, forest
+from cutfair.algorithms import ALGORITHMS, board, ef1_ts, ef1_wts, forest
 from cutfair.algorithms.board import Board
-from cutfair.algorithms.dispatch import ALGORITHMS
 from cutfair.claims import verification
 from cutfair.claims.exploration import Trial
 from cutfair.claims.verification import RARE_INPUTS

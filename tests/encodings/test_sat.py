@@ -11,7 +11,7 @@ from support import atlas, multipartite, random_graphs
 from cutfair.encodings import decider
 from cutfair.encodings import unary as counters
 from cutfair.encodings.formula import Formula, Solver
-from cutfair.encodings.instances import FairQuestion, RivalQuestion, WelfareQuestion
+from cutfair.encodings.instances import DominationQuestion, FairQuestion, WelfareQuestion
 from cutfair.encodings.unary import unknown
 from cutfair.model.allocation import partitions, values
 from cutfair.model.goals import CHAIN_GOALS, Goal
@@ -104,5 +104,5 @@ def test_the_encoding_never_changes():
             question.rule_out([2, 3, 5])
             digest.update(question.formula.to_dimacs().encode())
         digest.update(WelfareQuestion(graph, 3, 2, NEVER).formula.to_dimacs().encode())
-        digest.update(RivalQuestion(graph, [2, 3, 3], NEVER).require().to_dimacs().encode())
+        digest.update(DominationQuestion(graph, [2, 3, 3], NEVER).require().to_dimacs().encode())
     assert digest.hexdigest()[:16] == "21dafa46b6c1154a"

@@ -197,7 +197,7 @@ class Board:
         least = min(others, key=self.values.__getitem__)
         if not self.run.as_printed:
             return least
-        return self.run.choose([a for a in others if self.values[a] == self.values[least]], "agent")
+        return self.run.choose([k for k in others if self.values[k] == self.values[least]], "agent")
 
     def relabel(self) -> None:
         self.first = self.least_valued()
@@ -242,7 +242,7 @@ class Board:
         degrees, around = self._degrees, self._around
         self.values[giver] -= degrees[vertex] - 2 * around[vertex][giver]
         self.values[taker] += degrees[vertex] - 2 * around[vertex][taker]
-        affected = [o for o in self._graph.neighbours[vertex] if owners[o] in (giver, taker)]
+        affected = [v for v in self._graph.neighbours[vertex] if owners[v] in (giver, taker)]
         affected.append(vertex)
         if self._gains:
             self._count_gains(affected, -1)

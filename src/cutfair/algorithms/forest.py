@@ -37,7 +37,7 @@ class Peeling:
         self.values = [0] * agents
         self.best = [0] * agents  # the greatest degree in each bundle
         # Heaps of (-degree, root, parent), by the parent's agent. Given roots leave them lazily.
-        self._roots: dict[int, list[tuple[int, int, int]]] = {a: [] for a in (NOBODY, *self.agents)}
+        self._roots: dict[int, list[tuple[int, int, int]]] = {k: [] for k in (NOBODY, *self.agents)}
         for tree in sorted(map(sorted, graph.components)):
             self._add_root(run.choose(tree, "root"), NOBODY, NOBODY)
 

@@ -10,8 +10,8 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Literal
 
+from cutfair.algorithms import named_algorithm, strongest_algorithm
 from cutfair.algorithms.board import Chooser, Observer, RecordingChooser, Run
-from cutfair.algorithms.dispatch import named_algorithm, strongest_algorithm
 from cutfair.claims.exploration import Monitor, check_output, parse_choices
 from cutfair.formats.bundles import parse_bundles, to_allocation
 from cutfair.formats.reading import ColumnNames, GraphLike, as_graph, is_file_or_stdin, read_text

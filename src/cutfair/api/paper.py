@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from cutfair.algorithms.dispatch import ALGORITHMS, Algorithm, named_algorithm
+from cutfair.algorithms import ALGORITHMS, Algorithm, named_algorithm
 from cutfair.catalog.database import CatalogPath
 from cutfair.claims.outcomes import ClaimResult, Verification
 from cutfair.claims.own_algorithm import OwnPlan

@@ -34,7 +34,7 @@ _IN_THE_DOMAIN = "in the paper's domain"
 
 
 @dataclass(frozen=True)
-class Reach:
+class SizeLimits:
     """The most vertices for each kind of experiment; verifications also have an exhaustive size."""
 
     swept_graphs: int
@@ -46,8 +46,8 @@ class Reach:
     proved_graphs: int = 0
 
 
-QUICK = Reach(8, 12, 6, (6, 4), (10, 6), 9)
-THOROUGH = Reach(10, 17, 7, (7, 5), (14, 8), 21, 16)
+QUICK = SizeLimits(8, 12, 6, (6, 4), (10, 6), 9)
+THOROUGH = SizeLimits(10, 17, 7, (7, 5), (14, 8), 21, 16)
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ class Valuation(dict[Bundle, int]):
 
 @dataclass
 class Experiments:
-    reach: Reach
+    limits: SizeLimits
     jobs: int | None = None
     prover: Prover | None = None
     verifications: dict[VerificationPlan, Verification] = field(default_factory=dict)
@@ -88,7 +88,7 @@ class Experiments:
 
     def survey(self, goal: str, agents: range, graph_class: GraphClass = ALL) -> Survey:
         """Sweep the sizes in ascending order, up to the first that has a witness."""
-        largest = self.reach.swept_forests if graph_class.forest else self.reach.swept_graphs
+        largest = self.limits.swept_forests if graph_class.forest else self.limits.swept_graphs
         counts = [n for n in agents if n < largest]
         span = f"{counts[0]} to {counts[-1]}" if len(counts) > 1 else counts[0]
         kind = "graphs" if graph_class == ALL else f"graphs of class {graph_class}"
@@ -97,20 +97,20 @@ class Experiments:
             questions = tuple(Question(n, Goal.parse(goal)) for n in counts if n < vertices)
             shards = shards_of(Enumeration(vertices, graph_class))
             tasks = (SweepTask(shard, questions, keep=1) for shard in shards)
-            found = [
+            witnesses = [
                 (witness.edges, tally.question.agents, witness.graph6)
                 for _, tallies in run_tasks(run_sweep, tasks, self.jobs if vertices > 8 else 1)
                 for tally in tallies
                 for witness in tally.kept
             ]
-            if found:
-                _, count, graph6 = min(found)
+            if witnesses:
+                _, count, graph6 = min(witnesses)
                 return Survey(scope, (from_graph6(graph6), count))
         return Survey(scope, None)
 
     def prove(self, goal: str, agents: range) -> Survey:
-        """Certified counts for all agents from these up; or a sweep, if the reach has no proofs."""
-        largest = self.reach.proved_graphs
+        """Certified counts for all agents from these up; or a sweep, if no size is to be proved."""
+        largest = self.limits.proved_graphs
         if not (largest and self.prover):
             return self.survey(goal, agents)
         counts = range(agents.start, largest)
@@ -126,11 +126,13 @@ class Experiments:
         return Verifier(self.jobs)
 
     def _plan(self, algorithm: str, as_printed: bool) -> VerificationPlan:
-        reach = self.reach.verified_forests if algorithm == "forest" else self.reach.verified_graphs
-        sizes, agents = tuple(range(reach[0] + 1)), tuple(range(2, 8))
+        limits = (
+            self.limits.verified_forests if algorithm == "forest" else self.limits.verified_graphs
+        )
+        sizes, agents = tuple(range(limits[0] + 1)), tuple(range(2, 8))
         # The printed Algorithm 5 breaks Observation 1 first, which would hide what follows.
         ignored = frozenset({"observation-1"} if as_printed else ())
-        return VerificationPlan(algorithm, sizes, agents, 2, reach[1], as_printed, ignored)
+        return VerificationPlan(algorithm, sizes, agents, 2, limits[1], as_printed, ignored)
 
     def verify(self, algorithm: str, *, as_printed: bool = False) -> Verification:
         plan = self._plan(algorithm, as_printed)
@@ -171,16 +173,16 @@ class Experiments:
     @cached_property
     def small_graphs(self) -> list[Graph]:
         """Those on which every partition is tried, from the smallest up."""
-        sizes = range(2, self.reach.partitioned + 1)
+        sizes = range(2, self.limits.partitioned + 1)
         graphs = (graph for vertices in sizes for graph in graphs_of(vertices))
         return sorted(graphs, key=lambda graph: (graph.order, len(graph.edges)))
 
     def allocations(self) -> Iterator[tuple[Valuation, Allocation]]:
-        by_order = cache(lambda m: [each for n in range(2, m) for each in partitions(m, n)])
+        by_order = cache(lambda m: [split for n in range(2, m) for split in partitions(m, n)])
         for graph in self.small_graphs:
             yield from zip(repeat(Valuation(graph)), by_order(graph.order))
 
     @property
     def allocations_scope(self) -> str:
-        largest = self.reach.partitioned
+        largest = self.limits.partitioned
         return f"every allocation of every graph {_IN_THE_DOMAIN} on up to {largest} vertices"

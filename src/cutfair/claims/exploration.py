@@ -6,18 +6,17 @@ from dataclasses import dataclass, field
 from operator import itemgetter
 from typing import NamedTuple
 
-from cutfair.algorithms import ef1_ts, ef1_wts, two_agents
+from cutfair.algorithms import Algorithm, ef1_ts, ef1_wts, two_agents
 from cutfair.algorithms.board import FaultError, Observer, RecordingChooser, Run
-from cutfair.algorithms.dispatch import Algorithm
 from cutfair.claims.outcomes import Failure
 from cutfair.model.allocation import Allocation, Bundle, from_owners, is_allocation, values
 from cutfair.model.errors import InputError
 from cutfair.model.graph import Graph
-from cutfair.model.graph6 import to_graph6, with_weights
 from cutfair.model.notions import PO, SO
 from cutfair.model.notions.envy import ef1_violation
 from cutfair.model.notions.optimality import leximin_violation
 from cutfair.model.notions.transfers import ts_violation, wts_violation
+from cutfair.search.canonical import Key
 from cutfair.search.core import MAX_VERTICES
 from cutfair.search.engines import native
 
@@ -31,7 +30,7 @@ _PLACES_WITH_INVARIANTS = frozenset({"TS", "wTS", "EF1"})
 _MOST_VERTICES_FOR_ALL_PARTITIONS = 6
 
 
-class Standing(NamedTuple):
+class Measures(NamedTuple):
     """The potential is the least value, and then how few agents have it."""
 
     potential: tuple[int, int]
@@ -49,20 +48,20 @@ class Judge:
         self._leaves = [
             (v, around[0]) for v, around in enumerate(graph.neighbours) if len(around) == 1
         ]
-        self._standings: dict[tuple[int, ...], Standing] = {}
+        self._known_measures: dict[tuple[int, ...], Measures] = {}
         self._breaches: dict[tuple[str, tuple[int, ...]], list[tuple[str, str]]] = {}
 
     def bundles(self, owners: Sequence[int]) -> Allocation:
         # The owner -1 is the last of one agent more.
         return from_owners(owners, self._agents + 1)[:-1]
 
-    def standing(self, owners: Sequence[int]) -> Standing:
+    def measures(self, owners: Sequence[int]) -> Measures:
         key = tuple(owners)
-        if (standing := self._standings.get(key)) is None:
+        if (measures := self._known_measures.get(key)) is None:
             worth = values(self._graph, self.bundles(owners))
             low = min(worth)
-            standing = self._standings[key] = Standing((low, -worth.count(low)), sum(worth))
-        return standing
+            measures = self._known_measures[key] = Measures((low, -worth.count(low)), sum(worth))
+        return measures
 
     def breaches(self, place: str, owners: Sequence[int]) -> list[tuple[str, str]]:
         """The kind and detail of each invariant of this place that does not hold."""
@@ -93,7 +92,7 @@ class Monitor(Observer):
     ) -> None:
         self._judge, self._ignored = judge or Judge(graph, agents), ignored
         self.branches: list[str] = []  # of each move so far
-        self._standing: Standing | None = None
+        self._measures: Measures | None = None
         self._visited: set[Hashable] = set()
         self._unallocated = 0
 
@@ -103,10 +102,10 @@ class Monitor(Observer):
 
     def moved(self, branch: str, vertices: Sequence[int], taker: int, owners: list[int]) -> None:
         self.branches.append(branch)
-        before = self._standing
+        before = self._measures
         if before is None:  # Only the algorithms that start complete have a potential.
             return
-        after = self._standing = self._judge.standing(owners)
+        after = self._measures = self._judge.measures(owners)
         if after.potential < before.potential:
             claim = _RAISES_POTENTIAL.get(branch) or _RAISES_WELFARE.get(branch, "potential")
             self.report(claim, f"the potential falls at {branch}")
@@ -130,7 +129,7 @@ class Monitor(Observer):
 
     def check_place(self, place: str, owners: list[int]) -> None:
         if place == "start":
-            self._standing = self._judge.standing(owners)
+            self._measures = self._judge.measures(owners)
         elif place in _PLACES_WITH_INVARIANTS:
             for kind, detail in self._judge.breaches(place, owners):
                 self.report(kind, detail)
@@ -147,8 +146,8 @@ def check_output(algorithm: Algorithm, graph: Graph, agents: int, result: Alloca
     if algorithm.promises_equity and max(worth) - min(worth) > max(graph.degrees):
         raise FaultError("output", f"the values {worth} differ by more than the greatest degree")
     is_small = graph.order <= _MOST_VERTICES_FOR_ALL_PARTITIONS
-    if algorithm.name == "leximin" and is_small and (rival := leximin_violation(graph, result)):
-        best = sorted(values(graph, rival.allocation))
+    if algorithm.name == "leximin" and is_small and (better := leximin_violation(graph, result)):
+        best = sorted(values(graph, better.allocation))
         raise FaultError("output", f"the values {worth} are not leximin: {best} is possible")
 
 
@@ -158,9 +157,10 @@ def _is_efficient(algorithm: Algorithm, graph: Graph, result: Allocation) -> boo
         return sum(values(graph, result)) == 2 * graph.total_weight
     if notion == PO and graph.order > _MOST_VERTICES_FOR_ALL_PARTITIONS:
         # Isolated vertices change no value, and the core takes at most 64 vertices.
-        kept = [v for v in graph.vertices if graph.degree(v) or any(min(b) == v for b in result)]
+        firsts = set(map(min, result))
+        kept = [v for v in graph.vertices if graph.degree(v) or v in firsts]
         if len(kept) <= MAX_VERTICES:
-            small = tuple(frozenset(i for i, v in enumerate(kept) if v in b) for b in result)
+            small = tuple(frozenset(map(kept.index, bundle & set(kept))) for bundle in result)
             return native.find_dominating(graph.induced(kept), small) is None
         return sum(values(graph, result)) == 2 * graph.total_weight
     return notion is None or notion.violation(graph, result) is None
@@ -178,7 +178,7 @@ def parse_choices(text: str) -> list[int]:
 
 
 @dataclass
-class Effort:
+class RunTotals:
     """What a number of runs did. `ignored` has each instance's first ignored fault, if any."""
 
     instances: int = 0
@@ -188,7 +188,7 @@ class Effort:
     failures: list[Failure] = field(default_factory=list)
     ignored: list[Failure] = field(default_factory=list)
 
-    def add(self, other: "Effort") -> None:
+    def add(self, other: "RunTotals") -> None:
         self.instances += other.instances
         self.runs += other.runs
         self.most_steps = max(self.most_steps, other.most_steps)
@@ -244,16 +244,16 @@ class Trial:
         algorithm.require_applicable(graph, agents)
         self.algorithm, self.graph, self.agents = algorithm, graph, agents
         self.as_printed, self.ignored = as_printed, ignored
-        self.effort = Effort(instances=1)
+        self.totals = RunTotals(instances=1)
         self.judge = Judge(graph, agents)
         self.seen: set[Hashable] = set()
         self._checked: set[tuple[int, frozenset[Bundle]]] = set()
 
     def record_fault(self, kind: str, detail: str, chooser: RecordingChooser) -> None:
-        faults = self.effort.ignored if kind in self.ignored else self.effort.failures
+        faults = self.totals.ignored if kind in self.ignored else self.totals.failures
         if not faults:
             choices = format_choices([number for number, _ in chooser.made])
-            graph6, weights = to_graph6(self.graph.unweighted()), self.graph.weights
+            graph6, weights = Key.of(self.graph)
             faults.append(Failure(graph6, self.agents, kind, detail, choices, weights))
 
     def _attempt(self, monitor: _TrialMonitor) -> None:
@@ -268,25 +268,23 @@ class Trial:
             pass
         except FaultError as fault:
             self.record_fault(fault.kind, fault.detail, monitor.chooser)
-        effort = self.effort
-        effort.runs += 1
-        effort.most_steps = max(effort.most_steps, len(monitor.branches))
+        totals = self.totals
+        totals.runs += 1
+        totals.most_steps = max(totals.most_steps, len(monitor.branches))
         for branch in monitor.branches:
-            effort.branches[branch] += 1
+            totals.branches[branch] += 1
 
-    def sample(self, seeds: int) -> Effort:
+    def sample(self, seeds: int) -> RunTotals:
         """The default run, then seeded ones, unless the algorithm has no choice to make."""
-        name = (
-            f"{with_weights(to_graph6(self.graph.unweighted()), self.graph.weights)}/{self.agents}"
-        )
+        name = f"{Key.of(self.graph)}/{self.agents}"
         for seed in (None, *(f"{name}/{number}" for number in range(seeds))):
             chooser = RecordingChooser(seed=seed)
             self._attempt(_TrialMonitor(self, chooser))
-            if self.effort.failures or not chooser.made:
+            if self.totals.failures or not chooser.made:
                 break
-        return self.effort
+        return self.totals
 
-    def exhaust(self, pinned: Sequence[int] = ()) -> Effort:
+    def exhaust(self, pinned: Sequence[int] = ()) -> RunTotals:
         """Depth first through all choices after the `pinned` ones, merging equal states.
 
         A cycle among the states shows as a run that meets its own path, so no loop is missed.
@@ -298,7 +296,7 @@ class Trial:
             made = chooser.made
             while len(made) > len(pinned) and made[-1][0] + 1 == made[-1][1]:
                 made.pop()
-            if self.effort.failures or len(made) <= len(pinned):
-                return self.effort
+            if self.totals.failures or len(made) <= len(pinned):
+                return self.totals
             script = list(map(itemgetter(0), made))
             script[-1] += 1

@@ -5,7 +5,7 @@ from functools import lru_cache
 from itertools import combinations, pairwise, permutations
 from math import prod
 
-from cutfair.algorithms.dispatch import is_forest
+from cutfair.algorithms import is_forest
 from cutfair.claims.experiments import Conclusion, Experiments, Valuation, describe
 from cutfair.model.allocation import Allocation, Bundle, bundle_text, gain, partitions, values
 from cutfair.model.graph import Graph
@@ -17,6 +17,11 @@ from cutfair.model.notions.optimality import dominates, po_violation, so_violati
 from cutfair.model.notions.transfers import ts_violation, wts_violation
 
 Statement = Callable[[Valuation, Allocation], bool]
+# The paper's figures are missing from its text. This graph fits both examples; o_k is k - 1.
+FIGURE_1 = Graph.from_edges(8, [(0, 1), (0, 2), (0, 3), (0, 4), (4, 5), (4, 6), (4, 7)])
+_ON_FIGURE_1 = "on two adjacent vertices o1 and o5 with three leaves each"
+_THEOREM_1_DEGREES = (3, 5, 7)
+_THEOREM_1_GRAPHS = "K(2,3), K(2,5) and K(2,7) with 3 agents"
 
 
 def _counterexample(cases: Iterable[tuple[Valuation, Allocation]], holds: Statement) -> str | None:
@@ -29,8 +34,8 @@ def _counterexample(cases: Iterable[tuple[Valuation, Allocation]], holds: Statem
 
 
 def _universal(experiments: Experiments, holds: Statement, note: str = "") -> Conclusion:
-    if found := _counterexample(experiments.allocations(), holds):
-        return "refuted", f"It fails for {found}."
+    if example := _counterexample(experiments.allocations(), holds):
+        return "refuted", f"It fails for {example}."
     return "no-counterexample", f"It holds for {experiments.allocations_scope}{note}."
 
 
@@ -38,10 +43,10 @@ def _repaired(
     experiments: Experiments, printed: Statement, repaired: Statement, repair: str
 ) -> Conclusion:
     status, evidence = _universal(experiments, repaired)
-    found = _counterexample(experiments.allocations(), printed)
-    if status == "refuted" or found is None:
+    example = _counterexample(experiments.allocations(), printed)
+    if status == "refuted" or example is None:
         return status, evidence
-    return "corrected", f"As printed it fails for {found}. The repair: {repair}. {evidence}"
+    return "corrected", f"As printed it fails for {example}. The repair: {repair}. {evidence}"
 
 
 def ef1_envies(worth: Valuation, own: Bundle, other: Bundle) -> bool:
@@ -109,13 +114,13 @@ def claim_2(experiments: Experiments) -> Conclusion:
             envied = [other for other in bundles if ef1_envies(worth, first, other)]
             if not all(_has_no_good_for(worth, first, other) for other in envied):
                 return True
-            rest = [b for b in bundles if b not in envied and not (repaired and b == first)]
+            rest = [own for own in bundles if own not in envied and not (repaired and own == first)]
             has_goods = not any(_has_no_good_for(worth, first, other) for other in rest)
             return len(envied) <= 1 and (has_goods or (repaired and not envied))
 
         def holds(worth: Valuation, bundles: Allocation) -> bool:
             low = min(map(worth.__getitem__, bundles))
-            return all(holds_for(worth, b, bundles) for b in bundles if worth[b] == low)
+            return all(holds_for(worth, own, bundles) for own in bundles if worth[own] == low)
 
         return holds
 
@@ -128,9 +133,8 @@ def proposition_2(experiments: Experiments) -> Conclusion:
         if not is_forest(worth.graph):
             return True
         inside = (pair for bundle in bundles for pair in combinations(sorted(bundle), 2))
-        return (so_violation(worth.graph, bundles) is None) == set(worth.graph.edges).isdisjoint(
-            inside
-        )
+        cuts_every_edge = set(worth.graph.edges).isdisjoint(inside)
+        return (so_violation(worth.graph, bundles) is None) == cuts_every_edge
 
     return _universal(experiments, holds, " that is a forest")
 
@@ -148,17 +152,10 @@ def efficiency_chain(experiments: Experiments) -> Conclusion:
 
     status, evidence = _universal(experiments, is_chain)
     for weaker, stronger in pairwise(EFFICIENCY_CHAIN):
-        found = _counterexample(experiments.allocations(), implies(weaker, stronger))
+        example = _counterexample(experiments.allocations(), implies(weaker, stronger))
         evidence += f" A smallest allocation that is {weaker} but not {stronger}: "
-        evidence += f"{found}." if found else "none in this range."
+        evidence += f"{example}." if example else "none in this range."
     return status, evidence
-
-
-# The paper's figures are missing from its text. This graph fits both examples; o_k is k - 1.
-FIGURE_1 = Graph.from_edges(8, [(0, 1), (0, 2), (0, 3), (0, 4), (4, 5), (4, 6), (4, 7)])
-_ON_FIGURE_1 = "on two adjacent vertices o1 and o5 with three leaves each"
-_THEOREM_1_DEGREES = (3, 5, 7)
-_THEOREM_1_GRAPHS = "K(2,3), K(2,5) and K(2,7) with 3 agents"
 
 
 def _verdict(facts: dict[str, bool], where: str) -> Conclusion:
@@ -180,13 +177,13 @@ def example_2(experiments: Experiments) -> Conclusion:
     graph, cycle = FIGURE_1, Graph.from_edges(6, [(k, (k + 1) % 6) for k in range(6)])
     so = _bundles([1, 6], [2], [3], [4], [5], [7], [8])
     po = _bundles([1, 5], [2], [3], [4], [6], [7], [8])
-    ts, rival = _bundles([1, 5], [2, 6], [3, 7], [4, 8]), _bundles([1, 6, 7], [5], [2, 3], [4, 8])
+    ts, above = _bundles([1, 5], [2, 6], [3, 7], [4, 8]), _bundles([1, 6, 7], [5], [2, 3], [4, 8])
     wts = _bundles([1, 2], [3, 4], [5, 6])
     facts = {
         "the first allocation is SO": not so_violation(graph, so),
         "the second is PO, not SO": not po_violation(graph, po) and bool(so_violation(graph, po)),
         "the third is TS": not ts_violation(graph, ts),
-        "the fourth dominates it": dominates(values(graph, rival), values(graph, ts)),
+        "the fourth dominates it": dominates(values(graph, above), values(graph, ts)),
         "the last is wTS, not TS": not wts_violation(cycle, wts) and bool(ts_violation(cycle, wts)),
     }
     return _verdict(facts, f"{_ON_FIGURE_1}, and on C6")
@@ -195,10 +192,14 @@ def example_2(experiments: Experiments) -> Conclusion:
 def proposition_3(experiments: Experiments) -> Conclusion:
     graph = Graph.from_edges(6, [(0, 1), (2, 3), (4, 5)])
     partial = tuple(map(frozenset, ({0, 2}, {1, 3}, {5})))
-    completions = [tuple(b | {4} if b is taker else b for b in partial) for taker in partial]
+    completions = [
+        tuple(own | {4} if own is taker else own for own in partial) for taker in partial
+    ]
     facts = {
         "{0, 2} {1, 3} {5} is EF1": not ef1_violation(graph, partial),
-        "it is not with vertex 4 in any bundle": all(ef1_violation(graph, c) for c in completions),
+        "it is not with vertex 4 in any bundle": all(
+            ef1_violation(graph, full) for full in completions
+        ),
     }
     return _verdict(facts, "on the edges 0-1, 2-3 and 4-5")
 
@@ -207,7 +208,9 @@ def remark_nash_welfare(experiments: Experiments) -> Conclusion:
     def none_is_ef1(graph: Graph) -> bool:
         products = {bundles: prod(values(graph, bundles)) for bundles in partitions(graph.order, 3)}
         best = max(products.values())
-        return all(ef1_violation(graph, bundles) for bundles, p in products.items() if p == best)
+        return all(
+            ef1_violation(graph, bundles) for bundles in products if products[bundles] == best
+        )
 
     holds = all(none_is_ef1(multipartite(2, d)) for d in _THEOREM_1_DEGREES)
     fact = "no allocation of the greatest Nash welfare is EF1"

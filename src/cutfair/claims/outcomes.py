@@ -6,11 +6,36 @@ from functools import cache
 from importlib.resources import files
 from typing import Literal
 
-from cutfair.algorithms.dispatch import ALGORITHMS
+from cutfair.algorithms import ALGORITHMS
 from cutfair.model.graph6 import from_graph6, with_weights
 from cutfair.model.results import GraphResult, Result
 
 Status = Literal["confirmed", "no-counterexample", "corrected", "refuted"]
+_EXISTENCE_ONLY = "The paper's algorithm and its running time are not covered."
+# Each claim's theorem in proofs/Theorems.v, and how much of the claim that theorem states.
+COQ_THEOREMS = {
+    "theorem-1": ("theorem_1", "K(2,d) is a witness for every odd d >= 3."),
+    "theorem-2": ("theorem_2", f"Existence at every size, with weights too. {_EXISTENCE_ONLY}"),
+    "theorem-3": ("theorem_3", f"Existence at every size, with weights too. {_EXISTENCE_ONLY}"),
+    "theorem-4": (
+        "theorem_4",
+        f"Existence at every size, for 2 agents or more, without weights. {_EXISTENCE_ONLY}",
+    ),
+    "theorem-5": ("theorem_5", "A witness for every n >= 3, which is not the printed graph."),
+    "proposition-1": (
+        "proposition_1",
+        f"Existence at every size, with weights too. {_EXISTENCE_ONLY} Nor is NP-hardness.",
+    ),
+    "proposition-2": ("proposition_2", "At every size, for 2 agents or more, with weights too."),
+    "proposition-4": ("proposition_4", "At every size, with weights too."),
+    "corollary-1": ("corollary_1", f"Existence at every size, with weights too. {_EXISTENCE_ONLY}"),
+    "lemma-1": ("lemma_1", "At every size, with weights too."),
+    "efficiency-chain": (
+        "efficiency_chain",
+        "The three implications at every size, with weights too. That no converse holds is "
+        "efficiency_chain_is_strict.",
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -82,36 +107,8 @@ class Verification(Result):
             graph = f"nx.from_graph6_bytes({failure.graph6.encode()!r})"
             return f"{self.algorithm}({graph}, {failure.agents})"
         words = ["cutfair", "allocate", failure.graph, "-n", str(failure.agents)]
-        words += ["--algorithm", self.algorithm, *["--as-printed"] * self.as_printed]
+        words += ["--algorithm", self.algorithm, *(["--as-printed"] if self.as_printed else [])]
         return shlex.join([*words, "--choices", failure.choices, "--trace"])
-
-
-_EXISTENCE_ONLY = "The paper's algorithm and its running time are not covered."
-
-# Each claim's theorem in proofs/Theorems.v, and how much of the claim that theorem states.
-COQ_THEOREMS = {
-    "theorem-1": ("theorem_1", "K(2,d) is a witness for every odd d >= 3."),
-    "theorem-2": ("theorem_2", f"Existence at every size, with weights too. {_EXISTENCE_ONLY}"),
-    "theorem-3": ("theorem_3", f"Existence at every size, with weights too. {_EXISTENCE_ONLY}"),
-    "theorem-4": (
-        "theorem_4",
-        f"Existence at every size, for 2 agents or more, without weights. {_EXISTENCE_ONLY}",
-    ),
-    "theorem-5": ("theorem_5", "A witness for every n >= 3, which is not the printed graph."),
-    "proposition-1": (
-        "proposition_1",
-        f"Existence at every size, with weights too. {_EXISTENCE_ONLY} Nor is NP-hardness.",
-    ),
-    "proposition-2": ("proposition_2", "At every size, for 2 agents or more, with weights too."),
-    "proposition-4": ("proposition_4", "At every size, with weights too."),
-    "corollary-1": ("corollary_1", f"Existence at every size, with weights too. {_EXISTENCE_ONLY}"),
-    "lemma-1": ("lemma_1", "At every size, with weights too."),
-    "efficiency-chain": (
-        "efficiency_chain",
-        "The three implications at every size, with weights too. That no converse holds is "
-        "efficiency_chain_is_strict.",
-    ),
-}
 
 
 @cache

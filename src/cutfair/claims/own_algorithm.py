@@ -23,7 +23,7 @@ from cutfair.search.sources.enumerators import graphs_in
 from cutfair.search.workers.time_limits import Alarm
 
 TOO_LONG, RAISES = "too-long", "raises"
-# These may be the fault of the machine, or of a missing library. Nor is what they cut short kept.
+# These may be the machine's fault, so a shard that one of them has cut short is not stored.
 _NEVER_STORED = (TOO_LONG, RAISES)
 
 
@@ -123,7 +123,7 @@ class AlgorithmTask:
             return Failure(to_graph6(graph), agents, kind, detail, "")
 
         try:
-            result = alarm.call(lambda: algorithm.call(arguments, where, _drawn_out))
+            result = alarm.call(lambda: algorithm.call(arguments, where, _as_lists))
         except OutOfTimeError:
             return failure(TOO_LONG, f"it ran longer than {self.plan.timeout:g} s on {where()}")
         except FunctionError as error:
@@ -140,7 +140,7 @@ class AlgorithmTask:
         return None
 
 
-def _drawn_out(result: Any) -> Any:
+def _as_lists(result: Any) -> Any:
     """A generator runs the user's code only as it is read."""
     if isinstance(result, Iterator | list | tuple):
         return [list(bundle) if isinstance(bundle, Iterator) else bundle for bundle in result]

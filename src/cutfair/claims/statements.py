@@ -19,6 +19,8 @@ NOT_CHECKABLE = "The claim on complexity is not checkable by computation."
 
 
 _ANY_NUMBER = range(2, 10)
+_TIES = "agents keep their numbers, and ties go to the lower number"
+_LEAVES = "hand out the leaves of a child that line 19 or 25 gives away, at once"
 
 
 def summary(verification: Verification) -> str:
@@ -31,7 +33,7 @@ def summary(verification: Verification) -> str:
     return f"{name} fails ({failure.detail}): {verification.replay_command(failure)}"
 
 
-def _always(
+def _by_algorithm(
     experiments: Experiments, goal: str, survey: Survey, algorithm: str, *more: str
 ) -> Conclusion:
     """A theorem that is proved by an algorithm: neither a witness nor a failing run may exist."""
@@ -42,19 +44,19 @@ def _always(
 
 
 def _beyond(experiments: Experiments, goal: str, survey: Survey) -> str:
-    """The other side of a boundary, with a certificate if it has a witness."""
+    """A survey just past a theorem's conditions, in words. Its witness is certified."""
     is_certified = survey.witness is not None and experiments.is_witness(*survey.witness, goal)
     return f"{goal} {survey} (certified)." if is_certified else f"{goal}: {survey}."
 
 
 def proposition_1(experiments: Experiments) -> Conclusion:
-    return _always(
+    return _by_algorithm(
         experiments, "EF+SO", experiments.survey("EF+SO", range(2, 3)), "two-agents", NOT_CHECKABLE
     )
 
 
 def theorem_1(experiments: Experiments) -> Conclusion:
-    degrees = range(3, experiments.reach.theorem_1_degree + 1)
+    degrees = range(3, experiments.limits.theorem_1_degree + 1)
     failing = [d for d in degrees if experiments.is_witness(multipartite(2, d), 3, "EF1+TS")]
     if not set(degrees[::2]) <= set(failing):
         return "refuted", f"K(2,{min(set(degrees[::2]) - set(failing))}) has an EF1+TS allocation."
@@ -69,7 +71,7 @@ def theorem_1(experiments: Experiments) -> Conclusion:
 def theorem_2(experiments: Experiments) -> Conclusion:
     three = _beyond(experiments, "EF1+TS", experiments.survey("EF1+TS", range(3, 4)))
     survey = experiments.prove("EF1+TS", _ANY_NUMBER[2:])
-    return _always(
+    return _by_algorithm(
         experiments, "EF1+TS", survey, "ef1-ts", f"With one agent fewer, {three}", NOT_CHECKABLE
     )
 
@@ -77,7 +79,7 @@ def theorem_2(experiments: Experiments) -> Conclusion:
 def theorem_3(experiments: Experiments) -> Conclusion:
     stronger = _beyond(experiments, "EF1+TS", experiments.survey("EF1+TS", _ANY_NUMBER))
     survey = experiments.prove("EF1+wTS", _ANY_NUMBER)
-    return _always(
+    return _by_algorithm(
         experiments, "EF1+wTS", survey, "ef1-wts", f"The stronger {stronger}", NOT_CHECKABLE
     )
 
@@ -85,7 +87,7 @@ def theorem_3(experiments: Experiments) -> Conclusion:
 def theorem_4(experiments: Experiments) -> Conclusion:
     survey = experiments.survey("EF1+SO", _ANY_NUMBER, GraphClass(forest=True))
     cyclic = _beyond(experiments, "EF1+SO", experiments.survey("EF1+SO", _ANY_NUMBER))
-    return _always(
+    return _by_algorithm(
         experiments, "EF1+SO", survey, "forest", f"Once cycles occur, {cyclic}", NOT_CHECKABLE
     )
 
@@ -96,7 +98,7 @@ def printed_theorem_5_graph(agents: int) -> Graph:
 
 def repaired_theorem_5_graph(agents: int) -> Graph:
     """On n + 2 vertices: one part of 3, the others of 2, and one of 1 if n is even."""
-    return multipartite(*[1] * (1 - agents % 2), *[2] * ((agents - 1) // 2), 3)
+    return multipartite(*([] if agents % 2 else [1]), *[2] * ((agents - 1) // 2), 3)
 
 
 def theorem_5(experiments: Experiments) -> Conclusion:
@@ -121,7 +123,7 @@ def theorem_5(experiments: Experiments) -> Conclusion:
 
 
 def proposition_4(experiments: Experiments) -> Conclusion:
-    return _always(
+    return _by_algorithm(
         experiments, "1/2-EF1+PO", experiments.survey("1/2-EF1+PO", _ANY_NUMBER), "leximin"
     )
 
@@ -135,10 +137,11 @@ def corollary_1(experiments: Experiments) -> Conclusion:
 
 def remark_two_thirds(experiments: Experiments) -> Conclusion:
     bound = Fraction(2, 3)
-    degrees = range(3, experiments.reach.theorem_1_degree + 1, 2)
+    degrees = range(3, experiments.limits.theorem_1_degree + 1, 2)
     printed = {d: experiments.best_alpha(multipartite(2, d), 3, PO, keep=False) for d in degrees}
     others = {
-        g: experiments.best_alpha(g, 3, PO) for g in (multipartite(1, 1, 7), multipartite(1, 1, 9))
+        graph: experiments.best_alpha(graph, 3, PO)
+        for graph in (multipartite(1, 1, 7), multipartite(1, 1, 9))
     }
     evidence = (
         "The best a for a-EF1+PO with 3 agents is "
@@ -178,9 +181,6 @@ def _as_printed_and_repaired(
 
     return check
 
-
-_TIES = "agents keep their numbers, and ties go to the lower number"
-_LEAVES = "hand out the leaves of a child that line 19 or 25 gives away, at once"
 
 algorithm_1 = _as_printed_and_repaired("ef1-ts", None, _TIES)
 algorithm_4 = _as_printed_and_repaired("ef1-wts", None, _TIES)

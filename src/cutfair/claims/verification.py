@@ -7,9 +7,9 @@ from itertools import groupby, islice, product
 from math import gcd
 from random import Random
 
-from cutfair.algorithms.dispatch import ALGORITHMS, Algorithm
+from cutfair.algorithms import ALGORITHMS, Algorithm
 from cutfair.algorithms.forest import REPAIRS
-from cutfair.claims.exploration import Effort, Trial
+from cutfair.claims.exploration import RunTotals, Trial
 from cutfair.claims.outcomes import Failure, Verification
 from cutfair.model.arguments import format_numbers
 from cutfair.model.errors import InputError
@@ -133,7 +133,7 @@ class Verifier:
 
     def __init__(self, jobs: int | None = None) -> None:
         self._jobs = jobs
-        self._efforts: dict[VerificationPlan, Effort] = {}
+        self._known_totals: dict[VerificationPlan, RunTotals] = {}
 
     def verify(self, plan: VerificationPlan, progress: Progress | None = None) -> Verification:
         # Corollary 1 promises more of Algorithm 4's runs, so if it passes, Algorithm 4 has too.
@@ -141,40 +141,41 @@ class Verifier:
         own, stricter = plan.subject, corollary.subject
         is_implied = own.procedure is stricter.procedure and stricter.goal.implies(own.goal)
         if is_implied and not plan.as_printed:
-            effort = self._effort(corollary, progress)
-            if not effort.failures:
-                return _summarise(plan, effort)
-        return _summarise(plan, self._effort(plan, progress))
+            totals = self._totals(corollary, progress)
+            if not totals.failures:
+                return _summarise(plan, totals)
+        return _summarise(plan, self._totals(plan, progress))
 
     def smallest_ignored_faults(self, plan: VerificationPlan) -> list[Failure]:
-        return list(_first_of_each_kind(self._effort(plan, None).ignored))
+        return list(_first_of_each_kind(self._totals(plan, None).ignored))
 
-    def _effort(self, plan: VerificationPlan, progress: Progress | None) -> Effort:
-        if plan not in self._efforts:
-            self._efforts[plan] = _run_plan(plan, self._jobs, progress)
-        return self._efforts[plan]
+    def _totals(self, plan: VerificationPlan, progress: Progress | None) -> RunTotals:
+        if plan not in self._known_totals:
+            self._known_totals[plan] = _run_plan(plan, self._jobs, progress)
+        return self._known_totals[plan]
 
 
-def _run_plan(plan: VerificationPlan, jobs: int | None, progress: Progress | None) -> Effort:
+def _run_plan(plan: VerificationPlan, jobs: int | None, progress: Progress | None) -> RunTotals:
     expected = len(plan.rare_inputs) + sum(
         enumerators.estimate_count(size) * len(plan.agents_for(size.vertices))
         for size in plan.enumerations
     )
-    total, done = Effort(), 0
+    total, done = RunTotals(), 0
     with closing(run_tasks(_run_task, _tasks(plan), jobs)) as results:
-        for _, (count, effort) in results:
-            total.add(effort)
+        for _, (count, totals) in results:
+            total.add(totals)
             done += count
             if progress:
                 progress(done / expected, total.runs)
     return total
 
 
-def _summarise(plan: VerificationPlan, total: Effort) -> Verification:
+def _summarise(plan: VerificationPlan, total: RunTotals) -> Verification:
     sizes = [enumeration.vertices for enumeration in plan.enumerations]
     vertices = format_numbers(sizes)
     agents = format_numbers(n for size in sizes for n in plan.agents_for(size))
     skipped = REPAIRS.values() if plan.as_printed else ()
+    branches = (branch for branch in plan.subject.branches if branch not in skipped)
     return Verification(
         algorithm=plan.algorithm,
         as_printed=plan.as_printed,
@@ -185,7 +186,7 @@ def _summarise(plan: VerificationPlan, total: Effort) -> Verification:
         runs=total.runs,
         most_steps=total.most_steps,
         failed=len(total.failures),
-        branches={b: total.branches[b] for b in plan.subject.branches if b not in skipped},
+        branches={branch: total.branches[branch] for branch in branches},
         failures=tuple(_first_of_each_kind(total.failures)),
     )
 
@@ -220,10 +221,10 @@ def _tasks(plan: VerificationPlan) -> Iterator[Task]:
             yield plan, batch
 
 
-def _run_task(task: Task) -> tuple[int, Effort]:
+def _run_task(task: Task) -> tuple[int, RunTotals]:
     """Also the number of instances apart from their weights, by which progress is measured."""
     plan, work = task
-    total = Effort()
+    total = RunTotals()
 
     def trials(graph: Graph, agents: int) -> Iterator[Trial]:
         for instance in plan.instances_on(graph):

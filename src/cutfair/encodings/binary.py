@@ -33,12 +33,12 @@ def _parity(formula: Formula, *three: int) -> int:
     return result
 
 
-def both(formula: Formula, one: int, other: int) -> int:
-    return majority(formula, one, other, FALSE)
+def both(formula: Formula, left: int, right: int) -> int:
+    return majority(formula, left, right, FALSE)
 
 
-def either(formula: Formula, one: int, other: int) -> int:
-    return majority(formula, one, other, TRUE)
+def either(formula: Formula, left: int, right: int) -> int:
+    return majority(formula, left, right, TRUE)
 
 
 class Bits(NamedTuple):
@@ -68,7 +68,7 @@ class Bits(NamedTuple):
 
     def only_if(self, condition: int) -> "Bits":
         """The number, or else 0."""
-        return Bits(self.formula, [both(self.formula, condition, one) for one in self.digits])
+        return Bits(self.formula, [both(self.formula, condition, digit) for digit in self.digits])
 
 
 def added(formula: Formula, terms: Iterable[Term]) -> Bits:
@@ -90,15 +90,15 @@ def added(formula: Formula, terms: Iterable[Term]) -> Bits:
     return Bits(formula, digits)
 
 
-def _chosen(condition: int, one: Bits, other: Bits) -> Bits:
-    first, second = one.only_if(condition), other.only_if(-condition)
+def _chosen(condition: int, left: Bits, right: Bits) -> Bits:
+    first, second = left.only_if(condition), right.only_if(-condition)
     pairs = zip_longest(first.digits, second.digits, fillvalue=FALSE)
-    return Bits(one.formula, [either(one.formula, *pair) for pair in pairs])
+    return Bits(left.formula, [either(left.formula, *pair) for pair in pairs])
 
 
 def greatest(numbers: Iterable[Bits]) -> Bits:
-    return reduce(lambda one, other: _chosen(one.reaches(other), one, other), numbers)
+    return reduce(lambda left, right: _chosen(left.reaches(right), left, right), numbers)
 
 
 def least(numbers: Iterable[Bits]) -> Bits:
-    return reduce(lambda one, other: _chosen(one.reaches(other), other, one), numbers)
+    return reduce(lambda left, right: _chosen(left.reaches(right), right, left), numbers)

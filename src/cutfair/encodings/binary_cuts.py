@@ -1,16 +1,17 @@
-"""Values, gains and fairness in binary: what `cuts` and `notions` do in unary."""
+"""Values, gains and fairness in binary: what `Cuts` and `notions` do in unary."""
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial, reduce
-from itertools import permutations, product
+from itertools import chain, permutations, product
 
 from cutfair.encodings.binary import Bits, Term, added, both, either, greatest, least
 from cutfair.encodings.formula import TRUE
 from cutfair.encodings.notions import cut_after_removals
 from cutfair.encodings.partition import Partition
 from cutfair.model.goals import Goal
-from cutfair.model.notions import EF, EFX, EFX00, EFXPM, MMS
+from cutfair.model.notions import EF, EFX, MMS
+from cutfair.model.notions.chores import LEAST_GAIN_OF_A_GOOD
 
 
 class BinaryCuts:
@@ -76,7 +77,7 @@ class BinaryCuts:
                     for index, row in enumerate(self.outside)
                     for held in self._held(index, agent)
                 ]
-                values.append(added(self.formula, (t for part in parts for t in part.terms())))
+                values.append(added(self.formula, chain(*(part.terms() for part in parts))))
         return values
 
     def _gains(self, agent: int) -> list[tuple[int, Bits]]:
@@ -96,8 +97,8 @@ class BinaryCuts:
             return values
         with self.formula.group(f"{goal.envy_part}"):
             low = least(values)
-            if goal.fairness in (EFX00, EFXPM):
-                self._require_efx_with_chores(values, low, int(goal.fairness == EFXPM))
+            if goal.fairness in LEAST_GAIN_OF_A_GOOD:
+                self._require_efx_with_chores(values, low, LEAST_GAIN_OF_A_GOOD[goal.fairness])
                 return values
             for agent, value in enumerate(values):
                 if goal.fairness == EF:

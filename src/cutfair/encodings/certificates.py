@@ -29,7 +29,7 @@ _MAX_BYTES = 2**31
 
 @dataclass(frozen=True)
 class Certificate:
-    """Named files that claim an answer. Only `checking.check_certificate` shows that it is true."""
+    """Named files that claim an answer. Only `manifest.check_certificate` shows that it is true."""
 
     files: Mapping[str, bytes] = field(repr=False)
 
@@ -179,12 +179,12 @@ def certify(
     decider = SatDecider(graph, agents, deadline)
     question = decider.question(goal)
     with Solver(question.formula, deadline, with_proof=True) as solver:
-        if found := decider.search(question, solver, goal):
-            require_meets(graph, found, agents, goal)
+        if allocation := decider.search(question, solver, goal):
+            require_meets(graph, allocation, agents, goal)
             return None
         files = _files("none", question.formula, solver, deadline)
     optimum, maximin = decider.optimum_for(goal), decider.maximin_for(goal)
-    manifest = Manifest(graph, agents, goal, None, optimum, tuple(decider.rivals), maximin)
+    manifest = Manifest(graph, agents, goal, None, optimum, tuple(decider.dominating), maximin)
     return _completed(manifest, files, deadline)
 
 

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from cutfair.encodings.formula import Solver
 from cutfair.encodings.instances import NEED_OPTIMUM, FairQuestion, is_fair, require_encodable
-from cutfair.encodings.optimality import RivalFinder, greatest_cut, greedy_cut, leximin_optimum
+from cutfair.encodings.optimality import DominationFinder, greatest_cut, greedy_cut, leximin_optimum
 from cutfair.model.allocation import Allocation, is_allocation, values
 from cutfair.model.errors import CheckError, InputError
 from cutfair.model.goals import Goal, require_meets
@@ -18,7 +18,7 @@ _MANY_TWIN_CLASSES = 13
 
 
 class SatDecider:
-    """Goals for one graph and number of agents. They share the optima and the rivals found."""
+    """Goals for one graph and number of agents. They share the optima and PO partitions found."""
 
     def __init__(
         self, graph: Graph, agents: int, deadline: Deadline, hint: Allocation | None = None
@@ -28,7 +28,7 @@ class SatDecider:
             raise InputError(f"the hint is no allocation among {agents} agents")
         deadline.check()
         self.graph, self.agents, self.deadline, self._hint = graph, agents, deadline, hint
-        self.rivals: list[Allocation] = []
+        self.dominating: list[Allocation] = []
         self._optima: dict[Notion, Allocation] = {}
 
     def optimum(self, notion: Notion) -> Allocation:
@@ -51,14 +51,14 @@ class SatDecider:
         return is_fair(self.graph, allocation, goal, self.maximin_for(goal))
 
     def question(self, goal: Goal) -> FairQuestion:
-        """The goal's formula; for PO, with the rivals found so far."""
+        """The goal's formula; for PO, with the dominating partitions found so far."""
         optimum, maximin = self.optimum_for(goal), self.maximin_for(goal)
         question = FairQuestion.given(
             self.graph, self.agents, goal, optimum, self.deadline, maximin
         )
         if goal.efficiency == PO:
-            for rival in self.rivals:
-                question.rule_out(values(self.graph, rival))
+            for better in self.dominating:
+                question.rule_out(values(self.graph, better))
         return question
 
     def find(self, goal: Goal) -> Allocation | None:
@@ -68,9 +68,9 @@ class SatDecider:
         if (
             goal.efficiency == PO
             and len(self.graph.twin_classes) >= _MANY_TWIN_CLASSES
-            and (found := self.find(goal.with_efficiency(SO)))
+            and (allocation := self.find(goal.with_efficiency(SO)))
         ):
-            return found
+            return allocation
         question = self.question(goal)
         with Solver(question.formula, self.deadline) as solver:
             if start is not None:
@@ -87,19 +87,19 @@ class SatDecider:
         return Goal(goal.efficiency).violation(self.graph, start) is None
 
     def search(self, question: FairQuestion, solver: Solver, goal: Goal) -> Allocation | None:
-        """Solve; for PO, rule out each dominated candidate by a PO rival and solve again."""
-        with RivalFinder(self.graph, self.deadline) as finder:
+        """Solve; for PO, rule out each dominated candidate by a PO partition, and solve again."""
+        with DominationFinder(self.graph, self.deadline) as finder:
             while model := solver.solve():
                 candidate = question.partition.decode(model)
                 if goal.efficiency != PO:
                     return candidate
-                rival = finder.undominated_above(candidate)
-                if all(rival) and self._is_fair(rival, goal):
-                    return rival
-                if rival is candidate:
+                better = finder.undominated_above(candidate)
+                if all(better) and self._is_fair(better, goal):
+                    return better
+                if better is candidate:
                     raise CheckError(f"the SAT solver's allocation is not {goal}")
-                self.rivals.append(rival)
-                question.rule_out(values(self.graph, rival))
+                self.dominating.append(better)
+                question.rule_out(values(self.graph, better))
         return None
 
 
@@ -119,10 +119,10 @@ def find_allocation(
     >>> find_allocation(from_graph6("DFw"), 3, Goal.parse("EF1+TS")) is None
     True
     """
-    found = SatDecider(graph, agents, deadline, hint).find(goal)
-    if found is not None:
-        require_meets(graph, found, agents, goal)
-    return found
+    allocation = SatDecider(graph, agents, deadline, hint).find(goal)
+    if allocation is not None:
+        require_meets(graph, allocation, agents, goal)
+    return allocation
 
 
 def best_alpha(
@@ -163,5 +163,5 @@ def find_dominating(
     graph: Graph, allocation: Allocation, deadline: Deadline = NEVER
 ) -> Allocation | None:
     """A partition that dominates the allocation agent by agent, or None if it is PO."""
-    with RivalFinder(graph, deadline) as finder:
+    with DominationFinder(graph, deadline) as finder:
         return finder.dominating(allocation)

@@ -10,13 +10,12 @@ from pathlib import Path
 from typing import IO
 
 from cutfair.encodings import _core_proofs
-from cutfair.encodings.formula import Formula
+from cutfair.encodings.formula import CLAUSES_A_SLICE, Formula
 from cutfair.model.errors import CheckError, IncompleteError, OutOfTimeError
 from cutfair.model.limits import Deadline
 
 # The checker returns after each slice, so that a deadline or Ctrl-C stops it.
 _BYTES_A_SLICE = 4096
-_CLAUSES_A_SLICE = 50_000
 
 
 class ProofError(CheckError):
@@ -26,9 +25,9 @@ class ProofError(CheckError):
 def check_refutation(formula: Formula, proof: bytes | IO[bytes], deadline: Deadline) -> None:
     """Raise `ProofError` unless the proof refutes the formula. A file is read piece by piece."""
     reader = _core_proofs.ProofReader(formula.variables)
-    for start in range(0, len(formula.clauses), _CLAUSES_A_SLICE):
+    for start in range(0, len(formula.clauses), CLAUSES_A_SLICE):
         deadline.check()
-        reader.assume(formula.clauses[start : start + _CLAUSES_A_SLICE])
+        reader.assume(formula.clauses[start : start + CLAUSES_A_SLICE])
     file = io.BytesIO(proof) if isinstance(proof, bytes) else proof
     while lines := file.read(_BYTES_A_SLICE) + file.readline():
         deadline.check()

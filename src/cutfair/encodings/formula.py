@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from itertools import chain
-from types import TracebackType
 from typing import Self
 
 from cutfair.model.errors import IncompleteError, InputError
@@ -17,12 +16,10 @@ ENCODING_VERSION = 1
 WEIGHTED_ENCODING_VERSION = 2
 MAX_CLAUSES = 4_000_000
 TRUE = 1
+FALSE = -TRUE
 # Work is counted, not timed, so that the same question always gets the same proof.
 _PROPAGATIONS_A_SLICE = 500_000
-_CLAUSES_A_SLICE = 50_000
-
-
-FALSE = -TRUE
+CLAUSES_A_SLICE = 50_000
 
 Clause = tuple[int, ...]
 
@@ -82,9 +79,9 @@ class Formula:
         ]
         lines = [f"c {line}\n" for line in header]
         lines.append(f"p cnf {self.variables} {len(self.clauses)}\n")
-        for start in range(0, len(self.clauses), 50_000):
+        for start in range(0, len(self.clauses), CLAUSES_A_SLICE):
             self._deadline.check()
-            part = self.clauses[start : start + 50_000]
+            part = self.clauses[start : start + CLAUSES_A_SLICE]
             lines.append("".join(map(_line, map(len, part))) % tuple(chain.from_iterable(part)))
         return "".join(lines)
 
@@ -105,16 +102,11 @@ class Solver:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(
-        self,
-        kind: type[BaseException] | None,
-        error: BaseException | None,
-        traceback: TracebackType | None,
-    ) -> None:
+    def __exit__(self, *_: object) -> None:
         self._glucose.delete()
 
     def _load(self) -> None:
-        while part := self._formula.clauses[self._loaded : self._loaded + _CLAUSES_A_SLICE]:
+        while part := self._formula.clauses[self._loaded : self._loaded + CLAUSES_A_SLICE]:
             self._deadline.check()
             self._glucose.append_formula(part)
             self._loaded += len(part)

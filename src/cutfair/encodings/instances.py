@@ -64,7 +64,7 @@ def _cuts(partition: Partition, most_inside: Callable[[int], int]) -> Cuts | Bin
 
 
 def all_edges_cut(deadline: Deadline) -> Formula:
-    """What is left of the welfare and rival questions when the allocation cuts every edge."""
+    """What is left of the welfare and domination questions if the allocation cuts every edge."""
     formula = Formula(deadline)
     formula.comments.append("No partition cuts more than all edges, so this is plainly false.")
     formula.add()
@@ -85,8 +85,8 @@ class FairQuestion:
     """Is there an allocation that meets the goal?
 
     For SO and LEXIMIN, `uncut` is the optimum's number of uncut edges; for MMS and LEXIMIN, `best`
-    holds its values. For PO the formula starts as for TS, and `rule_out` adds each rival. For
-    a goal with a `share`, `maximin` is the greatest least value.
+    holds its values. For PO the formula starts as for TS, and `rule_out` adds each dominating
+    partition. For a goal with a `share`, `maximin` is the greatest least value.
     """
 
     def __init__(
@@ -146,8 +146,8 @@ class FairQuestion:
         uncut = None if goal.efficiency == MMS else graph.total_weight - sum(best) // 2
         return cls(graph, agents, goal, uncut, deadline, best, low)
 
-    def rule_out(self, rival_values: Sequence[int]) -> None:
-        forbid_dominated(self.formula, self._ranking, rival_values)
+    def rule_out(self, worth: Sequence[int]) -> None:
+        forbid_dominated(self.formula, self._ranking, worth)
 
 
 class WelfareQuestion:
@@ -189,7 +189,7 @@ class LeximinQuestion:
         require_greater(self.formula, ranking, to_beat)
 
 
-class RivalQuestion:
+class DominationQuestion:
     """Is there a partition that dominates the values `worth`?
 
     Without `require`, it also serves any other values for which `covers` holds.

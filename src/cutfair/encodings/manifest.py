@@ -10,9 +10,9 @@ from cutfair.encodings.drat import ProofError, ask_drat_trim, check_refutation
 from cutfair.encodings.formula import ENCODING_VERSION, WEIGHTED_ENCODING_VERSION, Formula
 from cutfair.encodings.instances import (
     NEED_OPTIMUM,
+    DominationQuestion,
     FairQuestion,
     LeximinQuestion,
-    RivalQuestion,
     WelfareQuestion,
     all_edges_cut,
     is_fair,
@@ -42,8 +42,8 @@ _KEYS |= {"proofs", "allocation", "maximin", "optimum", "rivals"}
 class Manifest:
     """Either `allocation` meets the goal, or it is None and no allocation does.
 
-    A "none" for SO, MMS or LEXIMIN rests on `optimum`, and for PO on the `rivals`. Either verdict
-    for a goal with a share rests on `maximin`, an MMS allocation.
+    A "none" for SO, MMS or LEXIMIN rests on `optimum`, and for PO on the dominating partitions in
+    `rivals`. Either verdict for a goal with a share rests on `maximin`, an MMS allocation.
     """
 
     graph: Graph
@@ -81,8 +81,8 @@ class Manifest:
             question = FairQuestion.given(
                 graph, self.agents, self.goal, best, deadline, self.maximin
             )
-            for rival in self.rivals:
-                question.rule_out(values(graph, rival))
+            for better in self.rivals:
+                question.rule_out(values(graph, better))
             return question.formula
         if best is None:
             raise CheckError(f"the manifest has no allocation to prove {name}")
@@ -92,7 +92,7 @@ class Manifest:
             return all_edges_cut(deadline)
         if name == "optimal":
             return WelfareQuestion(graph, self.agents, uncut_edges(graph, best), deadline).formula
-        return RivalQuestion(graph, values(graph, best), deadline).require()
+        return DominationQuestion(graph, values(graph, best), deadline).require()
 
     def to_json(self) -> str:
         record: dict[str, object] = {
@@ -110,8 +110,8 @@ class Manifest:
                 record[key] = self._entry(partition)
         lines = [f"  {json.dumps(key)}: {json.dumps(entry)}" for key, entry in record.items()]
         if self.rivals:
-            rivals = ",\n".join(f"    {json.dumps(self._entry(rival))}" for rival in self.rivals)
-            lines.append(f'  "rivals": [\n{rivals}\n  ]')
+            rows = ",\n".join(f"    {json.dumps(self._entry(row))}" for row in self.rivals)
+            lines.append(f'  "rivals": [\n{rows}\n  ]')
         return "{\n" + ",\n".join(lines) + "\n}\n"
 
     def _allocations(self) -> dict[str, Allocation | None]:
@@ -149,10 +149,10 @@ class Manifest:
         elif goal.efficiency in NEED_OPTIMUM:
             claim = cls(graph, agents, goal, None, partition(record.get("optimum"), "the optimum"))
         else:
-            uses_rivals = goal.efficiency == PO and "rivals" in record
-            entries = enumerate(_field(record, "rivals", list) if uses_rivals else [], start=1)
-            rivals = tuple(partition(entry, f"rival {number}") for number, entry in entries)
-            claim = cls(graph, agents, goal, rivals=rivals)
+            is_listed = goal.efficiency == PO and "rivals" in record
+            entries = enumerate(_field(record, "rivals", list) if is_listed else [], start=1)
+            listed = (partition(entry, f"dominating partition {at}") for at, entry in entries)
+            claim = cls(graph, agents, goal, rivals=tuple(listed))
         if goal.share is not None:
             claim = replace(claim, maximin=partition(record.get("maximin"), "an MMS allocation"))
         claim._require_nothing_else(record)
@@ -189,7 +189,8 @@ def _recorded_graph(record: dict[str, Any]) -> Graph:
     if [tuple(row[:-1]) if type(row) is list else None for row in rows] != list(graph.edges):
         raise InputError("its weights are not those of the graph's edges, in order")
     weights = tuple(row[-1] for row in rows)
-    if any(type(one) is not int or one < 1 for one in weights) or sum(weights) > MAX_TOTAL_WEIGHT:
+    are_positive = all(type(weight) is int and weight >= 1 for weight in weights)
+    if not are_positive or sum(weights) > MAX_TOTAL_WEIGHT:
         raise InputError("its weights are not positive whole numbers within the limit")
     if not re.fullmatch(r"[1-9][0-9]{0,999}(/[1-9][0-9]{0,999})?", unit):
         raise InputError("its unit is no positive fraction")

@@ -9,7 +9,8 @@ from cutfair.encodings.formula import TRUE, Formula
 from cutfair.encodings.partition import Cuts, Partition, Ranking
 from cutfair.encodings.unary import Number, combine, indicator, limited, maximum, minimum, total
 from cutfair.model.goals import Goal
-from cutfair.model.notions import EF, EFX, EFX00, EFXPM, MMS, SO, WTS, Notion
+from cutfair.model.notions import EF, EFX, MMS, SO, WTS, Notion
+from cutfair.model.notions.chores import LEAST_GAIN_OF_A_GOOD
 
 
 def require_fairness(cuts: Cuts, goal: Goal, welfare: range) -> list[Number]:
@@ -35,9 +36,9 @@ def require_fairness(cuts: Cuts, goal: Goal, welfare: range) -> list[Number]:
         for amount, _, more in low.cases():
             if amount + (agents - 1) * most_beside(amount) < welfare[0]:
                 formula.add(more)
-    if goal.fairness in (EFX00, EFXPM):
+    if goal.fairness in LEAST_GAIN_OF_A_GOOD:
         with formula.group(f"{goal.fairness}"):
-            _require_efx_with_chores(cuts, values, low, least=int(goal.fairness == EFXPM))
+            _require_efx_with_chores(cuts, values, low, LEAST_GAIN_OF_A_GOOD[goal.fairness])
         return values
     for agent, value in enumerate(values):
         with formula.group(f"{goal.envy_part} towards agent {agent}"):
@@ -165,15 +166,15 @@ def _require_covering(
     Returns a literal that can be true only if the bundle has such a change.
     """
     formula = cuts.formula
-    has_one, *examples = formula.fresh(len(changes) + 1)
-    formula.add(-has_one, *examples)
+    has_any, *examples = formula.fresh(len(changes) + 1)
+    formula.add(-has_any, *examples)
     for counts, change, example in zip(cuts.partition.counts, changes, examples, strict=True):
         formula.add(-example, counts[agent].at_least(1))
         formula.add(-example, change.at_least(least))
         for amount, less, more in change.cases():
             if amount >= least:
                 formula.add(counts[agent].at_most(0), less, more, gap.at_most(amount))
-    return has_one
+    return has_any
 
 
 def crowding(notion: Notion | None, agents: int, uncut: int | None = None) -> Callable[[int], int]:
@@ -199,9 +200,9 @@ def crowding(notion: Notion | None, agents: int, uncut: int | None = None) -> Ca
     return most if uncut is None else lambda degree: min(most(degree), uncut)
 
 
-def forbid_dominated(formula: Formula, ranking: Ranking, rival_values: Sequence[int]) -> None:
-    """The sorted values beat the rival's in some place, or match them in every place."""
-    ascending = sorted(rival_values)
+def forbid_dominated(formula: Formula, ranking: Ranking, worth: Sequence[int]) -> None:
+    """The sorted values beat these in some place, or match them in every place."""
+    ascending = sorted(worth)
     with formula.group(f"not dominated by the values {' '.join(map(str, ascending))}"):
         beats = [ranking.at_least(place, amount + 1) for place, amount in enumerate(ascending)]
         for place, amount in enumerate(ascending):

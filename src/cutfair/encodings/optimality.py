@@ -2,12 +2,13 @@
 
 from collections import Counter
 from contextlib import ExitStack
+from functools import partial
 
 from cutfair.encodings.formula import Solver
-from cutfair.encodings.instances import LeximinQuestion, RivalQuestion, WelfareQuestion
+from cutfair.encodings.instances import DominationQuestion, LeximinQuestion, WelfareQuestion
 from cutfair.encodings.notions import ranked_values
 from cutfair.encodings.partition import twin_classes
-from cutfair.model.allocation import Allocation, from_owners, values, welfare
+from cutfair.model.allocation import Allocation, from_owners, value, values, welfare
 from cutfair.model.errors import CheckError
 from cutfair.model.graph import Graph
 from cutfair.model.limits import Deadline
@@ -39,8 +40,8 @@ def greedy_cut(graph: Graph, agents: int, deadline: Deadline) -> Allocation:
         moved = False
         for vertex in order:
             around: Counter[int] = Counter()
-            for other, weight in graph.links[vertex].items():
-                around[owners[other]] += weight
+            for neighbour, weight in graph.links[vertex].items():
+                around[owners[neighbour]] += weight
             best = min(range(agents), key=lambda agent: (around[agent], load[agent]))
             owner = owners[vertex]
             if owner < 0 or around[best] < around[owner]:
@@ -87,13 +88,13 @@ def leximin_optimum(graph: Graph, agents: int, notion: Notion, deadline: Deadlin
             raise CheckError(f"the SAT solver's partition is no nearer to {notion}")
 
 
-class RivalFinder(ExitStack):
+class DominationFinder(ExitStack):
     """Answers for many allocations of one graph, keeping what the solver has learnt."""
 
     def __init__(self, graph: Graph, deadline: Deadline) -> None:
         super().__init__()
         self._graph, self._deadline = graph, deadline
-        self._current: tuple[RivalQuestion, Solver] | None = None
+        self._current: tuple[DominationQuestion, Solver] | None = None
 
     def dominating(self, partition: Allocation) -> Allocation | None:
         """A partition that dominates this one, agent by agent, or None if it is PO."""
@@ -102,30 +103,25 @@ class RivalFinder(ExitStack):
         worth = values(self._graph, partition)
         if self._current is None or not self._current[0].covers(worth):
             self.close()
-            question = RivalQuestion(self._graph, worth, self._deadline)
+            question = DominationQuestion(self._graph, worth, self._deadline)
             self._current = question, self.enter_context(Solver(question.formula, self._deadline))
         question, solver = self._current
         model = solver.solve(question.dominating(worth))
         if model is None:
             return None
-        rival = self._matched(question.partition.decode(model), worth)
-        if not dominates(values(self._graph, rival), worth):
-            raise CheckError("the SAT solver's rival does not dominate the allocation")
-        return rival
+        better = self._matched(question.partition.decode(model), worth)
+        if not dominates(values(self._graph, better), worth):
+            raise CheckError("the SAT solver's partition does not dominate the allocation")
+        return better
 
     def undominated_above(self, partition: Allocation) -> Allocation:
         """A PO partition that dominates this one, or this one if it is PO."""
-        while rival := self.dominating(partition):
-            partition = rival
+        while better := self.dominating(partition):
+            partition = better
         return partition
 
-    def _matched(self, rival: Allocation, worth: list[int]) -> Allocation:
-        """The rival's bundles, handed out poorest to poorest."""
-        rival_worth = values(self._graph, rival)
-        agents = range(len(rival))
-        matching = zip(
-            sorted(agents, key=worth.__getitem__),
-            sorted(agents, key=rival_worth.__getitem__),
-            strict=True,
-        )
-        return tuple(rival[bundle] for _, bundle in sorted(matching))
+    def _matched(self, better: Allocation, worth: list[int]) -> Allocation:
+        """The bundles of the better partition, handed out poorest to poorest."""
+        by_value = sorted(better, key=partial(value, self._graph))
+        ranking = sorted(range(len(worth)), key=worth.__getitem__)
+        return tuple(by_value[ranking.index(agent)] for agent in range(len(worth)))

@@ -173,15 +173,15 @@ class Cuts:
         key = min(first, second), max(first, second)
         weight = self.partition.classes[first].adjacent[second]
         if key not in self._between:
-            one, other = sorted(key, key=self._is_single, reverse=True)
+            left, right = sorted(key, key=self._is_single, reverse=True)
             counts = self.partition.counts
             limit = min(len(self.partition.classes[c].members) * self._crowding[c] for c in key)
             limit //= weight
-            if self._is_single(one):
-                holders = [count.at_least(1) for count in counts[one]]
-                self._between[key] = chosen(self.formula, holders, counts[other], limit)
+            if self._is_single(left):
+                holders = [count.at_least(1) for count in counts[left]]
+                self._between[key] = chosen(self.formula, holders, counts[right], limit)
             else:
-                pairs = zip(counts[one], counts[other], strict=True)
+                pairs = zip(counts[left], counts[right], strict=True)
                 products = [product(self.formula, *pair, limit) for pair in pairs]
                 self._between[key] = total(self.formula, products, limit)
         return self._between[key].times(weight)
@@ -194,7 +194,7 @@ class Cuts:
             return [total(self.formula, terms, limit)] * self.partition.agents
         row = []
         for agent, count in enumerate(counts[index]):
-            terms = [counts[other][agent].times(w) for other, w in twins.adjacent.items()]
+            terms = [counts[c][agent].times(weight) for c, weight in twins.adjacent.items()]
             if twins.link:
                 terms.append(count.mapped(lambda held: max(held - 1, 0)).times(twins.link))
             around = total(self.formula, terms, ceiling=limit + 1)

@@ -21,7 +21,8 @@ from cutfair.model.limits import NEVER
 # A sum whose table has more entries than this is added in two digits.
 _LARGEST_TABLE = 400
 # Small tables recur so often that their clauses are worked out once, and then only renumbered.
-_LARGEST_STENCIL = 100
+_LARGEST_TEMPLATE = 100
+Table = tuple[tuple[int, ...], ...]
 
 
 class Number(NamedTuple):
@@ -90,9 +91,6 @@ def unknown(formula: Formula, values: Sequence[int]) -> Number:
     return Number(values, [TRUE, *literals, FALSE])
 
 
-Table = tuple[tuple[int, ...], ...]
-
-
 def combine(
     formula: Formula,
     rising: Callable[[int, int], int],
@@ -101,7 +99,7 @@ def combine(
     limit: float = inf,
 ) -> Number:
     """A function of two numbers that falls in neither, by its table."""
-    is_small = len(left.values) * len(right.values) <= _LARGEST_STENCIL
+    is_small = len(left.values) * len(right.values) <= _LARGEST_TEMPLATE
     rows = []
     for first in left.values:
         if not is_small:
@@ -110,17 +108,17 @@ def combine(
     inputs = [*left.reaches[1:-1], *right.reaches[1:-1]]
     if not is_small or TRUE in inputs or FALSE in inputs:
         return _by_table(formula, tuple(rows), left, right, limit)
-    values, pickers = _stencil(tuple(rows), limit)
+    values, pickers = _template(tuple(rows), limit)
     outputs = formula.fresh(len(values) - 1)
     variables = [TRUE, *inputs, *outputs]
-    # The stencil's literals are places in this, the negative ones counted from its end.
+    # The template's literals are places in this, the negative ones counted from its end.
     literals = (0, *variables, *map(operator.neg, reversed(variables)))
     formula.clauses += [pick(literals) for pick in pickers]
     return Number(values, [TRUE, *outputs, FALSE])
 
 
 @lru_cache(maxsize=2048)
-def _stencil(table: Table, limit: float) -> tuple[Sequence[int], list[Callable[[Clause], Clause]]]:
+def _template(table: Table, limit: float) -> tuple[Sequence[int], list[Callable[[Clause], Clause]]]:
     """The result's values, and a function for each clause that picks its literals."""
     scratch = Formula(NEVER)
     left, right = [unknown(scratch, range(count)) for count in (len(table), len(table[0]))]

@@ -40,8 +40,7 @@ from cutfair.search.own_functions import (
 )
 from cutfair.search.plans import enumerations, source_of
 from cutfair.search.sources import Batch, Enumeration, Source, enumerators
-from cutfair.search.sources.classes import ALL
-from cutfair.search.sources.own_classes import networkx_of, with_digest
+from cutfair.search.sources.classes import ALL, networkx_of, with_digest
 from cutfair.search.workers import (
     Runnable,
 )

@@ -107,6 +107,6 @@ def _store_witnesses(run: Run, experiments: Experiments) -> None:
             run.catalog, graph, question, origin="confirm", alpha=alpha, certificate=certificate
         )
         # Minimality takes a sweep of the sizes from one more than the agents, up to the witness.
-        if graph.order <= experiments.reach.swept_graphs:
+        if graph.order <= experiments.limits.swept_graphs:
             to_settle.append(question)
     settle_minimality(run, dict.fromkeys(to_settle))

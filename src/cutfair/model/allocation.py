@@ -20,11 +20,11 @@ def value(graph: Graph, bundle: Set[int]) -> int:
     """
     if graph.weights is not None:
         links = graph.links
-        return sum(w for vertex in bundle for v, w in links[vertex].items() if v not in bundle)
+        return sum(weight for u in bundle for v, weight in links[u].items() if v not in bundle)
     neighbours, cut = graph.neighbours, 0
     for vertex in bundle:
-        for other in neighbours[vertex]:
-            if other not in bundle:
+        for neighbour in neighbours[vertex]:
+            if neighbour not in bundle:
                 cut += 1
     return cut
 
@@ -32,10 +32,10 @@ def value(graph: Graph, bundle: Set[int]) -> int:
 def gain(graph: Graph, bundle: Set[int], vertex: int) -> int:
     """The bundle's value with the vertex, less its value without."""
     if graph.weights is not None:
-        return sum(-w if other in bundle else w for other, w in graph.links[vertex].items())
+        return sum(-weight if v in bundle else weight for v, weight in graph.links[vertex].items())
     total = 0
-    for other in graph.neighbours[vertex]:
-        total += -1 if other in bundle else 1
+    for neighbour in graph.neighbours[vertex]:
+        total += -1 if neighbour in bundle else 1
     return total
 
 

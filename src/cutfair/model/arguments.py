@@ -30,19 +30,19 @@ def parse_numbers(numbers: Numbers, what: str) -> tuple[int, ...]:
     ((3, 5, 6, 7), (2, 3))
     """
     if isinstance(numbers, str):
-        found = _parse_text(numbers, what)
+        meant = _parse_text(numbers, what)
     else:
-        found = set(numbers) if isinstance(numbers, Iterable) else {numbers}
-    if not found:
+        meant = set(numbers) if isinstance(numbers, Iterable) else {numbers}
+    if not meant:
         raise InputError(f"the range of {what} is empty")
-    for number in found:
+    for number in meant:
         if isinstance(number, bool) or not isinstance(number, int) or number < 0:
             raise InputError(f"{number!r} is no number of {what}")
-    return tuple(sorted(found))
+    return tuple(sorted(meant))
 
 
 def _parse_text(text: str, what: str) -> set[int]:
-    found: set[int] = set()
+    meant: set[int] = set()
     for part in text.split(","):
         match = _PART.fullmatch(part)
         if match is None:
@@ -55,8 +55,8 @@ def _parse_text(text: str, what: str) -> set[int]:
             raise InputError(f"the range of {what} {first}-{last} is empty{turned}")
         if last > _LARGEST:
             raise InputError(f"{last} {what} is past every limit")
-        found.update(range(first, last + 1))
-    return found
+        meant.update(range(first, last + 1))
+    return meant
 
 
 def _mended(text: str) -> str | None:

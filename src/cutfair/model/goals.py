@@ -62,7 +62,8 @@ class Goal:
         given = [notion for notion in notions if notion is not None]
         if alpha is not None:
             given[0] = given[0].with_factor(alpha)
-        kept = {one for one in given if not any(o != one and o.implies(one) for o in given)}
+        pairs = permutations(set(given), 2)
+        kept = set(given) - {weaker for stronger, weaker in pairs if stronger.implies(weaker)}
         object.__setattr__(self, "notions", tuple(sorted(kept, key=_place)))
         require_distinct_names(self.functions)
 
@@ -77,9 +78,7 @@ class Goal:
         if callable(goal):
             return Goal(OwnNotion.of(goal))
         if isinstance(goal, str) or not isinstance(goal, Iterable):
-            return _with_own(
-                str(goal), *((defined_notion, stand_in) if stand_ins else (defined_notion,))
-            )
+            return _with_own(str(goal), defined_notion, *([stand_in] if stand_ins else []))
         if not (parts := [cls.parse(part, stand_ins=stand_ins) for part in goal]):
             raise InputError("a goal needs at least one notion")
         return Goal(*(notion for part in parts for notion in part.notions))
@@ -88,8 +87,8 @@ class Goal:
     def parse_each(cls, goals: "Goals", *, stand_ins: bool = False) -> list["Goal"]:
         """Each item of a list is a goal of its own, even a function. Repeats are left out."""
         listed = [goals] if isinstance(goals, str | Goal) or callable(goals) else goals
-        parsed = list(dict.fromkeys(cls.parse(one, stand_ins=stand_ins) for one in listed))
-        require_distinct_names(one for goal in parsed for one in goal.functions)
+        parsed = list(dict.fromkeys(cls.parse(goal, stand_ins=stand_ins) for goal in listed))
+        require_distinct_names(function for goal in parsed for function in goal.functions)
         return parsed
 
     @classmethod
@@ -100,14 +99,14 @@ class Goal:
     @cached_property
     def functions(self) -> tuple[UserFunction, ...]:
         """The user's."""
-        return tuple(one.function for one in self.notions if isinstance(one, OwnNotion))
+        return tuple(notion.function for notion in self.notions if isinstance(notion, OwnNotion))
 
     @property
     def lacks_a_function(self) -> bool:
-        return any(one.code is None for one in self.functions)
+        return any(function.code is None for function in self.functions)
 
     def with_own(self, change: Callable[[OwnNotion], Notion]) -> "Goal":
-        return Goal(*(change(one) if isinstance(one, OwnNotion) else one for one in self.notions))
+        return Goal(*(change(own) if isinstance(own, OwnNotion) else own for own in self.notions))
 
     def for_sweeps(self) -> "Goal":
         """The same goal, whose own notions are also tested on renumbered graphs."""
@@ -127,9 +126,8 @@ class Goal:
 
         A global notion tries every partition.
         """
-        return next(
-            filter(None, (n.violation(graph, allocation, deadline) for n in self.notions)), None
-        )
+        violations = (notion.violation(graph, allocation, deadline) for notion in self.notions)
+        return next(filter(None, violations), None)
 
     @cached_property
     def is_symmetric(self) -> bool:
@@ -199,7 +197,7 @@ class Goal:
 
     def _is_pair(self, firsts: tuple[Notion, ...], seconds: tuple[Notion, ...]) -> bool:
         names = [notion.name for notion in self.notions]
-        return len(names) in (1, 2) and names[0] in firsts and all(n in seconds for n in names[1:])
+        return len(names) in (1, 2) and names[0] in firsts and set(names[1:]) <= set(seconds)
 
     def require_chains(self) -> "Goal":
         if not self.fits_chains:
@@ -218,10 +216,10 @@ class Goal:
     def premise(self) -> Notion | None:
         """The notion whose allocations an argument lists, of which every graph has some."""
         choices = (LEXIMIN, MNW, *reversed(EFFICIENCY_CHAIN), MMS)
-        return next((one for one in choices if one in self.notions), None)
+        return next((notion for notion in choices if notion in self.notions), None)
 
     def without(self, notion: Notion | None) -> "Goal":
-        return Goal(*(one for one in self.notions if one != notion))
+        return Goal(*(kept for kept in self.notions if kept != notion))
 
     @cached_property
     def fairness(self) -> Notion:
@@ -315,8 +313,8 @@ def goal_meant(text: str, recorded: Iterable[str] = ()) -> str | None:
     >>> [goal_meant(text) for text in ("EF1,PO", "2/3-ef1+op", "EF1TS", "fair")]
     ['EF1+PO', '2/3-EF1+PO', 'EF1+TS', None]
     """
-    names = [*map(str, NOTIONS), *(str(one.name) for one in defined("notion").values()), *recorded]
-    pairs = {f"{one}{other}".lower(): f"{one}+{other}" for one in names for other in names}
+    names = [*map(str, NOTIONS), *(str(own.name) for own in defined("notion").values()), *recorded]
+    pairs = {f"{first}{last}".lower(): f"{first}+{last}" for first in names for last in names}
     terms = []
     for factor, word in re.findall(r"(\d[\d/.]*-)?([^\W\d]\w*)", text[:200]):
         near = pairs.get(word.lower()) or closest(re.sub("(?i)^EF[il]$", "EF1", word), names)
@@ -348,7 +346,7 @@ def _parse(text: str, known: tuple[Notion, ...]) -> Goal | None:
 
 
 CHAIN_GOALS = tuple(
-    Goal(one, other) for one in FAIRNESS_CHAIN for other in (None, *EFFICIENCY_CHAIN)
+    Goal(fair, efficient) for fair in FAIRNESS_CHAIN for efficient in (None, *EFFICIENCY_CHAIN)
 )
 
 
@@ -367,5 +365,5 @@ def require_meets(graph: Graph, allocation: Allocation, agents: int, goal: Goal)
             (cuts_all and SO.implies(notion)) or not has_few_partitions(graph.order, agents)
         ):
             notions += notion.weaker
-        elif found := notion.violation(graph, allocation):
-            raise CheckError(f"a solver's allocation is not {goal}: {found}")
+        elif violation := notion.violation(graph, allocation):
+            raise CheckError(f"a solver's allocation is not {goal}: {violation}")

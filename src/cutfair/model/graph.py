@@ -17,46 +17,6 @@ Amount = int | Fraction
 _TOO_HEAVY = (
     "scaled to whole numbers, the weights add up to more than the limit of 10^30: round them"
 )
-
-
-def plain(amount: Amount) -> Amount:
-    """An `int` where the amount is whole."""
-    return amount.numerator if amount.denominator == 1 else amount
-
-
-def in_least_terms(weights: Sequence[Amount]) -> tuple[tuple[int, ...], Fraction]:
-    """Positive weights as the least whole multiples of one unit, and that unit.
-
-    >>> in_least_terms([Fraction("0.5"), 3, Fraction("1.25")])
-    ((2, 12, 5), Fraction(1, 4))
-    """
-    distinct = set(weights)
-    top, bottom = gcd(*(one.numerator for one in distinct)) or 1, 1
-    for one in distinct:
-        bottom = lcm(bottom, one.denominator)
-        # Many different denominators would soon make a number of a million digits.
-        if one.numerator // top * (bottom // one.denominator) > MAX_TOTAL_WEIGHT:
-            raise InputError(_TOO_HEAVY)
-    whole = tuple(one.numerator // top * (bottom // one.denominator) for one in weights)
-    if sum(whole) > MAX_TOTAL_WEIGHT:
-        raise InputError(_TOO_HEAVY)
-    return whole, Fraction(top, bottom)
-
-
-def amount_text(amount: Amount) -> str:
-    """As a decimal where that is exact, and else as a fraction.
-
-    >>> [amount_text(Fraction(7, below)) for below in (1, 2, 3, -200)]
-    ['7', '3.5', '7/3', '-0.035']
-    """
-    places = amount.denominator.bit_length()
-    scaled = abs(amount) * 10**places
-    if amount.denominator == 1 or scaled.denominator > 1:
-        return str(amount)
-    whole, rest = divmod(scaled.numerator, 10**places)
-    return f"{'-' * (amount < 0)}{whole}.{rest:0{places}}".rstrip("0")
-
-
 Edge = tuple[int, int]
 _MOST_EDGES_IN_A_REPR = 30
 
@@ -95,7 +55,7 @@ class Graph(Shown):
         if len(self.edges) > _MOST_EDGES_IN_A_REPR:
             kind = "weighted edges" if self.is_weighted else "edges"
             return f"Graph(order={self.order}, edges=<{len(self.edges):,} {kind}>)"
-        weights = f", weights={self.weights}, unit={self.unit!r}" * self.is_weighted
+        weights = f", weights={self.weights}, unit={self.unit!r}" if self.is_weighted else ""
         return f"Graph(order={self.order}, edges={self.edges}{weights})"
 
     @classmethod
@@ -246,14 +206,14 @@ class Graph(Shown):
     @cached_property
     def components(self) -> list[list[int]]:
         unseen = set(self.vertices)
-        found = []
+        components = []
         while unseen:
-            found.append([unseen.pop()])
-            for vertex in found[-1]:
+            components.append([unseen.pop()])
+            for vertex in components[-1]:
                 reached = unseen.intersection(self.neighbours[vertex])
                 unseen -= reached
-                found[-1] += reached
-        return found
+                components[-1] += reached
+        return components
 
     @cached_property
     def twin_classes(self) -> tuple[tuple[int, ...], ...]:
@@ -293,6 +253,9 @@ class Graph(Shown):
                 parts.append([vertex])
         return [part for parts in similar.values() for part in parts]
 
+    def without_isolated(self) -> "Graph":
+        return self.induced(vertex for vertex in self.vertices if self.neighbours[vertex])
+
     def induced(self, vertices: Iterable[int]) -> "Graph":
         """The subgraph on `vertices`, renumbered in the order given and keeping their names.
 
@@ -306,3 +269,41 @@ class Graph(Shown):
         old = list(index)
         weights = tuple(self.links[old[u]][old[v]] for u, v in part.edges)
         return replace(part, weights=weights, unit=self.unit)
+
+
+def plain(amount: Amount) -> Amount:
+    """An `int` where the amount is whole."""
+    return amount.numerator if amount.denominator == 1 else amount
+
+
+def in_least_terms(weights: Sequence[Amount]) -> tuple[tuple[int, ...], Fraction]:
+    """Positive weights as the least whole multiples of one unit, and that unit.
+
+    >>> in_least_terms([Fraction("0.5"), 3, Fraction("1.25")])
+    ((2, 12, 5), Fraction(1, 4))
+    """
+    distinct = set(weights)
+    top, bottom = gcd(*(weight.numerator for weight in distinct)) or 1, 1
+    for weight in distinct:
+        bottom = lcm(bottom, weight.denominator)
+        # Many different denominators would soon make a number of a million digits.
+        if weight.numerator // top * (bottom // weight.denominator) > MAX_TOTAL_WEIGHT:
+            raise InputError(_TOO_HEAVY)
+    whole = tuple(weight.numerator // top * (bottom // weight.denominator) for weight in weights)
+    if sum(whole) > MAX_TOTAL_WEIGHT:
+        raise InputError(_TOO_HEAVY)
+    return whole, Fraction(top, bottom)
+
+
+def amount_text(amount: Amount) -> str:
+    """As a decimal where that is exact, and else as a fraction.
+
+    >>> [amount_text(Fraction(7, below)) for below in (1, 2, 3, -200)]
+    ['7', '3.5', '7/3', '-0.035']
+    """
+    places = amount.denominator.bit_length()
+    scaled = abs(amount) * 10**places
+    if amount.denominator == 1 or scaled.denominator > 1:
+        return str(amount)
+    whole, rest = divmod(scaled.numerator, 10**places)
+    return f"{'-' if amount < 0 else ''}{whole}.{rest:0{places}}".rstrip("0")

@@ -35,6 +35,10 @@ class Witness:
     alpha: Fraction | None
     engine: str | None = field(default=None, compare=False)
 
+    @property
+    def rank(self) -> Rank:
+        return self.edges, self.graph6
+
 
 @dataclass(frozen=True)
 class Tally:
@@ -55,9 +59,9 @@ class Tally:
     def kept_up_to(self, cutoff: Rank | None) -> tuple[Witness, ...]:
         """`kept`, without the non-minimal witnesses that rank past the cutoff."""
         return tuple(
-            one
-            for one in self.kept
-            if not cutoff or one.induced_minimal is not False or (one.edges, one.graph6) <= cutoff
+            kept
+            for kept in self.kept
+            if not cutoff or kept.induced_minimal is not False or kept.rank <= cutoff
         )
 
 
@@ -80,8 +84,8 @@ class Minimality:
 
 def add_tallies(tallies: Sequence[Tally], keep: int | None) -> Tally:
     """The tally of one question over all their graphs."""
-    found = {witness.graph6: witness for tally in tallies for witness in tally.kept}
-    ordered = sorted(found.values(), key=lambda witness: (witness.edges, witness.graph6))
+    by_graph = {witness.graph6: witness for tally in tallies for witness in tally.kept}
+    ordered = sorted(by_graph.values(), key=lambda witness: witness.rank)
     capped = [witness for witness in ordered if witness.induced_minimal is False]
     dropped = set() if keep is None else set(capped[keep:])
     return Tally(
@@ -96,4 +100,4 @@ def add_tallies(tallies: Sequence[Tally], keep: int | None) -> Tally:
 
 def least_fair_of(witnesses: Iterable[Witness | None]) -> Witness | None:
     graded = (witness for witness in witnesses if witness and witness.alpha is not None)
-    return min(graded, key=lambda one: (one.alpha, one.edges, one.graph6), default=None)
+    return min(graded, key=lambda witness: (witness.alpha, witness.rank), default=None)

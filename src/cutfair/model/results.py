@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, ClassVar, Self, TypeVar
 
-from cutfair.model.errors import InputError
+from cutfair.model.errors import InputError, counted
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6
 from cutfair.model.showing import Shown
@@ -66,11 +66,12 @@ class Results(list[Any], Shown):
     """A list of results, which a notebook shows as a table."""
 
     def __getitem__(self, place: Any) -> Any:
-        found = super().__getitem__(place)
-        return as_results(found) if isinstance(place, slice) else found
+        item = super().__getitem__(place)
+        return as_results(item) if isinstance(place, slice) else item
 
     def __repr__(self) -> str:
-        more = [f"... {len(self) - _MOST_IN_A_REPR:,} more"] * (len(self) > _MOST_IN_A_REPR)
+        hidden = len(self) - _MOST_IN_A_REPR
+        more = [f"... {hidden:,} more"] if hidden > 0 else []
         return "[" + ",\n ".join([*map(repr, self[:_MOST_IN_A_REPR]), *more]) + "]"
 
 
@@ -89,8 +90,8 @@ def facts_of(result: Result) -> dict[str, Any]:
 
 def _short(fact: object) -> str:
     if isinstance(fact, tuple) and (len(fact) > _MOST_IN_A_REPR or isinstance(fact[0], Result)):
-        return f"<{len(fact):,} item{'s' * (len(fact) > 1)}>"
-    if isinstance(fact, dict) and any(isinstance(one, str) for one in fact.values()):
+        return f"<{counted(len(fact), 'item')}>"
+    if isinstance(fact, dict) and any(isinstance(entry, str) for entry in fact.values()):
         return f"<for {', '.join(fact)}>"
     return str(fact) if isinstance(fact, Fraction | Result) else _SHORT.repr(fact)
 
@@ -109,7 +110,7 @@ def graph_of(result: Any) -> Graph:
     graph = from_graph6(result.graph6)
     if (listed := getattr(result, "weights", None)) is None:
         return graph
-    weights = (one[-1] if isinstance(one, tuple) else one for one in listed)
+    weights = (entry[-1] if isinstance(entry, tuple) else entry for entry in listed)
     edges = ((u, v, weight) for (u, v), weight in zip(graph.edges, weights, strict=True))
     return Graph.from_weighted_edges(graph.order, edges)
 

@@ -10,8 +10,8 @@ from cutfair.model.graph6 import from_graph6, order_of
 from cutfair.model.own.functions import UserFunction, dependence, in_words, is_sampled
 from cutfair.search.core import core
 from cutfair.search.sources import Batch, Shard, Source
+from cutfair.search.sources.classes import holds
 from cutfair.search.sources.enumerators import graphs_in
-from cutfair.search.sources.own_classes import holds
 from cutfair.search.workers import Runnable
 from cutfair.search.workers.time_limits import Alarm
 

@@ -5,6 +5,7 @@ from random import Random
 
 import networkx as nx
 import pytest
+from search_support import is_minimal_by_brute
 from support import atlas, multipartite
 
 import cutfair
@@ -138,7 +139,7 @@ def test_minimality_forgets_a_notion_that_is_defined_anew():
 def test_minimality_agrees_with_brute(goal):
     graphs = [*atlas(6)[::3], *atlas(7)[::90]]
     found = [listing.is_induced_minimal(graph, 3, goal) for graph in graphs]
-    assert found == [brute.is_induced_minimal(graph, 3, goal) for graph in graphs]
+    assert found == [is_minimal_by_brute(graph, 3, goal) for graph in graphs]
     assert set(found) == {True, False}
 
 

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 import networkx as nx
 import pytest
+from search_support import is_minimal_by_brute
 
 from cutfair.model.goals import CHAIN_GOALS, Goal, require_meets
 from cutfair.model.graph import Graph
@@ -14,7 +15,7 @@ from cutfair.model.graph6 import from_graph6
 from cutfair.model.names import named_graph
 from cutfair.model.questions import Question
 from cutfair.search.core import core, encode
-from cutfair.search.engines import brute, native
+from cutfair.search.engines import native
 from cutfair.search.sources import Batch, Enumeration, Shard
 from cutfair.search.sources.classes import GraphClass
 from cutfair.search.sources.enumerators import list_graphs
@@ -71,7 +72,7 @@ def test_minimality_within_families_agrees_with_brute():
     assert {witness.induced_minimal for witness in kept} == {True, False}
     for witness in kept:
         graph = from_graph6(witness.graph6)
-        assert witness.induced_minimal == brute.is_induced_minimal(graph, 3, goal)
+        assert witness.induced_minimal == is_minimal_by_brute(graph, 3, goal)
 
 
 def test_a_cutoff_drops_only_capped_witnesses_past_it():

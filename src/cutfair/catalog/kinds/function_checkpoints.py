@@ -8,7 +8,7 @@ from cutfair.claims.outcomes import Failure
 from cutfair.model.arguments import format_numbers
 from cutfair.model.own.functions import UserFunction
 from cutfair.search.own_functions import Counterexample, Instances, ShardSummary
-from cutfair.search.sources.own_classes import with_digest
+from cutfair.search.sources.classes import with_digest
 
 _KEY = "claim, vertices, agents, class, source"
 

@@ -11,6 +11,9 @@ from cutfair.model.allocation import Allocation, Bundle, bundle_text, gain, valu
 from cutfair.model.graph import Graph
 from cutfair.model.notions.notion import Condition, Notion, Terms, all_of
 
+# The least gain of a good, and loss of a chore: a vertex of gain zero is both, or neither.
+_BOTH, _NEITHER = 0, 1
+
 
 @dataclass(frozen=True)
 class MixedEnvy:
@@ -68,7 +71,7 @@ def efx00_violation(graph: Graph, allocation: Allocation) -> MixedEnvy | None:
 
     Source: second-hand: Bilò, Loebl and Vinci, arXiv 2503.05695, section 2.
     """
-    return _mixed_envy(graph, allocation, 0)
+    return _mixed_envy(graph, allocation, least=_BOTH)
 
 
 def efxpm_violation(graph: Graph, allocation: Allocation) -> MixedEnvy | None:
@@ -76,7 +79,7 @@ def efxpm_violation(graph: Graph, allocation: Allocation) -> MixedEnvy | None:
 
     Source: second-hand: Bérczi and others, arXiv 2006.04428.
     """
-    return _mixed_envy(graph, allocation, 1)
+    return _mixed_envy(graph, allocation, least=_NEITHER)
 
 
 def _mixed_reason(terms: Terms, slack: int, least: int) -> Condition:
@@ -134,6 +137,9 @@ def _has_chore_or_no_envy(
     return terms.any_of([*chores, *no_envy])
 
 
-EFXPM = Notion("EFXpm", efxpm_violation, reason=partial(_mixed_reason, least=1))
+EFXPM = Notion("EFXpm", efxpm_violation, reason=partial(_mixed_reason, least=_NEITHER))
 # A vertex of zero gain never ends envy, so where EFX00 holds, those that it finds are strict.
-EFX00 = Notion("EFX00", efx00_violation, weaker=(EFXPM,), reason=partial(_mixed_reason, least=0))
+EFX00 = Notion(
+    "EFX00", efx00_violation, weaker=(EFXPM,), reason=partial(_mixed_reason, least=_BOTH)
+)
+LEAST_GAIN_OF_A_GOOD = {EFX00: _BOTH, EFXPM: _NEITHER}

@@ -84,7 +84,7 @@ class Notion:
     `takes_factor` takes `alpha`. `weaker` holds the notions that this one implies directly, on
     every graph. `removals` is the k of EFk; from 2 on, the check takes a deadline too.
 
-    `reason(terms, slack)` is what `prove` needs: see `reasons`. It takes `alpha` as the check does.
+    `reason(terms, slack)` is what `prove` needs: see above. It takes `alpha` as the check does.
     """
 
     name: str

@@ -37,7 +37,7 @@ _MERIT_WORDS = {
 
 
 @dataclass(frozen=True)
-class Rival:
+class BetterPartition:
     """A better partition: one that dominates, agent by agent, or else has more of a merit."""
 
     allocation: Allocation
@@ -55,40 +55,49 @@ class Rival:
 
 def dominates(better: Sequence[int], worse: Sequence[int]) -> bool:
     """Whether each agent has as much in `better` as in `worse`, and one has more."""
-    return sum(better) > sum(worse) and all(a >= b for a, b in zip(better, worse, strict=True))
+    pairs = zip(better, worse, strict=True)
+    return sum(better) > sum(worse) and all(new >= old for new, old in pairs)
 
 
 @lru_cache(maxsize=8)
-def _rivals(graph: Graph, agents: int, deadline: Deadline) -> dict[tuple[int, ...], Allocation]:
+def _partitions_by_values(
+    graph: Graph, agents: int, deadline: Deadline
+) -> dict[tuple[int, ...], Allocation]:
     """One partition for each list of values that occurs, poorest bundle first; best sum first."""
-    found: dict[tuple[int, ...], Allocation] = {}
+    by_values: dict[tuple[int, ...], Allocation] = {}
     value_of = lru_cache(maxsize=1024)(partial(value, graph))
     for partition in partitions(graph.order, agents, allow_empty=True):
         deadline.check()
         worth = list(map(value_of, partition))
-        if (ascending := tuple(sorted(worth))) not in found:
+        if (ascending := tuple(sorted(worth))) not in by_values:
             ranking = sorted(range(agents), key=worth.__getitem__)
-            found[ascending] = tuple(partition[agent] for agent in ranking)
-    return dict(sorted(found.items(), key=lambda entry: -sum(entry[0])))
+            by_values[ascending] = tuple(partition[agent] for agent in ranking)
+    return dict(sorted(by_values.items(), key=lambda entry: -sum(entry[0])))
 
 
-def po_violation(graph: Graph, allocation: Allocation, deadline: Deadline = NEVER) -> Rival | None:
+def po_violation(
+    graph: Graph, allocation: Allocation, deadline: Deadline = NEVER
+) -> BetterPartition | None:
     """PO: no partition gives every agent as much and one agent more.
 
-    A rival's bundles can go to any agents; if any matching dominates, poorest to poorest does.
+    A partition's bundles can go to any agents; if any matching dominates, poorest to poorest does.
 
     Source: Hosseini, Pathak and Zhou, section 2.
     """
     worth = values(graph, allocation)
     ascending = sorted(worth)
-    for rival_worth, rival in _rivals(graph, len(allocation), deadline).items():
-        if dominates(rival_worth, ascending):
+    for other_worth, other in _partitions_by_values(graph, len(allocation), deadline).items():
+        if dominates(other_worth, ascending):
             ranking = sorted(range(len(worth)), key=worth.__getitem__)
-            return Rival(tuple(rival[ranking.index(agent)] for agent in range(len(worth))))
+            return BetterPartition(
+                tuple(other[ranking.index(agent)] for agent in range(len(worth)))
+            )
     return None
 
 
-def so_violation(graph: Graph, allocation: Allocation, deadline: Deadline = NEVER) -> Rival | None:
+def so_violation(
+    graph: Graph, allocation: Allocation, deadline: Deadline = NEVER
+) -> BetterPartition | None:
     """SO: the sum of the values is the greatest possible.
 
     Source: Hosseini, Pathak and Zhou, section 2.
@@ -98,7 +107,7 @@ def so_violation(graph: Graph, allocation: Allocation, deadline: Deadline = NEVE
 
 def mms_violation(
     graph: Graph, allocation: Allocation, deadline: Deadline = NEVER, alpha: Fraction = Fraction(1)
-) -> Rival | None:
+) -> BetterPartition | None:
     """MMS: the least value is the greatest possible.
 
     For a-MMS, it is at least a times that.
@@ -113,7 +122,7 @@ def mms_violation(
 
 def leximin_violation(
     graph: Graph, allocation: Allocation, deadline: Deadline = NEVER
-) -> Rival | None:
+) -> BetterPartition | None:
     """LEXIMIN: the values, in ascending order, are lexicographically the greatest possible.
 
     Source: Hosseini, Pathak and Zhou, before Proposition 4.
@@ -121,7 +130,9 @@ def leximin_violation(
     return _better(graph, allocation, "leximin", deadline)
 
 
-def mnw_violation(graph: Graph, allocation: Allocation, deadline: Deadline = NEVER) -> Rival | None:
+def mnw_violation(
+    graph: Graph, allocation: Allocation, deadline: Deadline = NEVER
+) -> BetterPartition | None:
     """MNW: the product of the values is the greatest possible.
 
     Source: maximum Nash welfare, as in the appendix of Hosseini, Pathak and Zhou.
@@ -129,10 +140,16 @@ def mnw_violation(graph: Graph, allocation: Allocation, deadline: Deadline = NEV
     return _better(graph, allocation, "nash", deadline)
 
 
-def _better(graph: Graph, allocation: Allocation, merit: Merit, deadline: Deadline) -> Rival | None:
-    rivals, rank = _rivals(graph, len(allocation), deadline), MERITS[merit]
-    best = max(rivals, key=rank)
-    return Rival(rivals[best], merit) if rank(best) > rank(values(graph, allocation)) else None
+def _better(
+    graph: Graph, allocation: Allocation, merit: Merit, deadline: Deadline
+) -> BetterPartition | None:
+    by_values, rank = _partitions_by_values(graph, len(allocation), deadline), MERITS[merit]
+    best = max(by_values, key=rank)
+    return (
+        BetterPartition(by_values[best], merit)
+        if rank(best) > rank(values(graph, allocation))
+        else None
+    )
 
 
 def so_reason(terms: Terms, slack: int) -> Condition:

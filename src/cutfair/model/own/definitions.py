@@ -76,7 +76,7 @@ def require_free_name(name: str, role: Role) -> None:
 
 def defined(role: Role) -> dict[str, Definition]:
     """The definitions in force, by their names in lower case."""
-    return {name: one for (its_role, name), one in _DEFINED.items() if its_role == role}
+    return {name: held for (its_role, name), held in _DEFINED.items() if its_role == role}
 
 
 def named_in(text: str) -> list[Definition]:
@@ -98,7 +98,7 @@ def passing_definitions() -> Iterator[None]:
 
 def define_files(*paths: str | os.PathLike[str]) -> list[Definition]:
     """Run the files, and put their notions and classes in force."""
-    found: dict[tuple[Role, str], tuple[Path, Definition]] = {}
+    by_key: dict[tuple[Role, str], tuple[Path, Definition]] = {}
     folders: dict[Path, Folder] = {}
     for resolved, path in {Path(given).resolve(): Path(given) for given in paths}.items():
         folder = folders.setdefault(resolved.parent, _folder_of(path))
@@ -108,12 +108,13 @@ def define_files(*paths: str | os.PathLike[str]) -> list[Definition]:
                 f"{path} defines nothing: mark its functions with @cutfair.notion or "
                 "@cutfair.graph_class"
             )
-        for one in definitions:
-            first, known = found.setdefault((one.role, str(one.name).lower()), (path, one))
-            if known.function is not one.function:
-                raise InputError(f"{one.name} is defined twice, in {first} and in {path}")
-    _FROM_FILES.update({key: (path, register(one)) for key, (path, one) in found.items()})
-    return [_DEFINED[key] for key in found]
+        for definition in definitions:
+            key = definition.role, str(definition.name).lower()
+            first, known = by_key.setdefault(key, (path, definition))
+            if known.function is not definition.function:
+                raise InputError(f"{definition.name} is defined twice, in {first} and in {path}")
+    _FROM_FILES.update({key: (path, register(new)) for key, (path, new) in by_key.items()})
+    return [_DEFINED[key] for key in by_key]
 
 
 def _folder_of(path: Path) -> Folder:
@@ -124,13 +125,13 @@ def _definitions_in(path: Path, folder: Folder) -> list[Definition]:
     before = dict(_DEFINED)
     members = vars(_run(path, folder)).items()
     # A lambda or a partial takes the name of its variable.
-    found = [
+    definitions = [
         replace(member, name=member.name or variable)
         for variable, member in members
         if isinstance(member, Definition)
     ]
-    found += [new for key, new in _DEFINED.items() if before.get(key) is not new]
-    return [replace(definition, file=str(path)) for definition in found]
+    definitions += [new for key, new in _DEFINED.items() if before.get(key) is not new]
+    return [replace(definition, file=str(path)) for definition in definitions]
 
 
 def names_a_file(text: str) -> bool:
@@ -147,21 +148,21 @@ def load_function(text: str, role: Role) -> Definition:
     members = vars(_run_beside_definitions(Path(file), folder))
     own = [
         key
-        for key, one in members.items()
-        if isinstance(one, FunctionType) and one.__module__ == _MODULE and key[0] != "_"
+        for key, member in members.items()
+        if isinstance(member, FunctionType) and member.__module__ == _MODULE and key[0] != "_"
     ]
     if not name and len(own) == 1:
         [name] = own
     if not callable(members.get(name)):
         fault = f"{file} has no function {name!r}" if name else f"name the {role}: {file}:FUNCTION"
         raise InputError(f"{fault} (it defines {', '.join(own) or 'none'})")
-    if isinstance(found := members[name], Definition):
-        return replace(found, name=found.name or name, file=file)
-    return Definition(found, role, name, folder=folder, file=file)
+    if isinstance(chosen := members[name], Definition):
+        return replace(chosen, name=chosen.name or name, file=file)
+    return Definition(chosen, role, name, folder=folder, file=file)
 
 
 def _run_beside_definitions(path: Path, folder: Folder) -> ModuleType:
-    """Its decorators must not change the meaning of a name that another file was given for."""
+    """Run the file, and refuse it if it redefines a name that `--define` took from another."""
     given = {key: held for key, held in _FROM_FILES.items() if _DEFINED.get(key) is held[1]}
     module = _run(path, folder)
     for key, (first, known) in given.items():

@@ -1,7 +1,7 @@
 """What a function consists of: its digest, and packing it for another process.
 
 The digest is what a catalog calls the function by, so it leaves out comments, docstrings, file
-names and line numbers. It is no licence to reuse work: for that, see `inputs`.
+names and line numbers. Whether stored work can be reused is for `inputs` to decide.
 """
 
 import ast
@@ -245,7 +245,7 @@ def _pickled_parts(thing: Any) -> Iterator[object]:
     for part in reducer(thing) if reducer else thing.__reduce_ex__(4):
         if isinstance(part, dict):
             # A graph that has been looked at holds views and caches, and is the same graph.
-            yield {key: one for key, one in part.items() if not _is_cache(thing, key)}
+            yield {key: member for key, member in part.items() if not _is_cache(thing, key)}
         else:
             yield list(part) if isinstance(part, Iterator) else part
 
@@ -261,10 +261,10 @@ def _cached(function: Callable[..., Any], settings: dict[str, Any]) -> Any:
 
 class _Packer(cloudpickle.Pickler):  # type: ignore[misc]
     def reducer_override(self, thing: Any) -> Any:
-        # Left to itself, a cached function goes by name.
+        # A cached function would be pickled by its name, which a worker cannot import.
         if type(thing) is CACHED_FUNCTION and not library_name(thing):
             return _cached, (thing.__wrapped__, thing.cache_parameters())
-        # And code loses the name of its file, and so the lines of its traceback.
+        # cloudpickle would drop the name of the code's file, and so the lines of its traceback.
         if type(thing) is CodeType:
             return marshal.loads, (marshal.dumps(thing),)
         reduced = super().reducer_override(thing)
@@ -282,13 +282,14 @@ def _name_of_maker(reduced: Any) -> str:
 def pack(functions: object, modules: Iterable[ModuleType]) -> bytes:
     """A pickle that holds the functions, and what they use of the user's `modules`, as code."""
     known = cloudpickle.list_registry_pickle_by_value()
-    added = [m for m in modules if m.__name__ not in known and sys.modules.get(m.__name__) is m]
-    parcel = io.BytesIO()
+    loaded = (module for module in modules if sys.modules.get(module.__name__) is module)
+    added = [module for module in loaded if module.__name__ not in known]
+    buffer = io.BytesIO()
     for module in added:
         cloudpickle.register_pickle_by_value(module)
     try:
-        _Packer(parcel).dump(functions)
+        _Packer(buffer).dump(functions)
     finally:
         for module in added:
             cloudpickle.unregister_pickle_by_value(module)
-    return parcel.getvalue()
+    return buffer.getvalue()

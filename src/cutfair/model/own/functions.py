@@ -1,7 +1,4 @@
-"""A function of the user's: what identifies it, how it is called, and testing what it promises.
-
-A sweep sees each graph in one numbering only, so its counts would mean nothing for such a function.
-"""
+"""A function of the user's: what identifies it, how it is called, and testing what it promises."""
 
 import importlib
 import inspect
@@ -40,36 +37,8 @@ from cutfair.model.own.inputs import Inputs, Watch, observer
 _ALWAYS_TESTED = 64
 # A prime, so that the sample does not keep step with a loop over agents or partitions.
 _THEN_ONE_IN = 23
-
-
-class Interrupts:
-    """How many have come within `counting_interrupts`."""
-
-    count = 0
-
-
-@contextmanager
-def counting_interrupts() -> Iterator[None]:
-    """It changes nothing where Ctrl-C is ignored, or has a handler of the caller's."""
-
-    def interrupt(*_: object) -> None:
-        Interrupts.count += 1
-        raise KeyboardInterrupt
-
-    is_main = threading.current_thread() is threading.main_thread()
-    if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield
-        return
-    signal.signal(signal.SIGINT, interrupt)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-
-
 FunctionLike = Callable[..., Any] | str
 Result = TypeVar("Result")
-
 SHORT_DIGEST = 8
 _PARAMETERS = {
     "notion": ("allocation",),
@@ -81,59 +50,60 @@ _MOST_EDGES_SHOWN = 60
 
 
 class _Code:
-    """The function itself, as one command took it. It pickles as code.
+    """The user's function as one command found it, in a form that can be sent to workers.
 
-    A worker unpacks it once for that command, and never uses it for another.
+    Pickling sends its code, and not its name. Each process holds at most one `_Code` for a
+    command's token, so a worker unpacks the function once, and never uses it for another command.
     """
 
-    def __init__(self, inputs: Inputs, function: Any = None, found: Any = None) -> None:
-        self.inputs, self.function, self._found = inputs, function, found
-        self.brought: list[Definition] = []
+    def __init__(self, inputs: Inputs, function: Any = None, seen: Any = None) -> None:
+        self.inputs, self.function, self._fingerprint = inputs, function, seen
+        self.definitions: list[Definition] = []
         self.frame = inputs.folder, inputs
-        _PRESENT[inputs.token] = self
+        _CODE_BY_TOKEN[inputs.token] = self
         imports.install_finder()
 
     def start_watching(self, watch: Watch) -> None:
         """Record what the function holds now; what it reads is recorded as it runs."""
-        inputs, found = self.inputs, self._found
+        inputs, seen = self.inputs, self._fingerprint
         watch.add(inputs)
         with imports.inside(inputs.folder):
-            inputs.given["source"] = found.source_digest()
-            if found.is_reflective:
-                found = found.namespaces()
-                inputs.given["namespace"] = found.digest
-        found.clear_caches()
+            inputs.given["source"] = seen.source_digest()
+            if seen.is_reflective:
+                seen = seen.namespaces()
+                inputs.given["namespace"] = seen.digest
+        seen.clear_caches()
         inputs.states |= inputs.given
         inputs.note("python")
-        for deed in found.doubts:
-            inputs.doubt(deed)
+        for action in seen.doubts:
+            inputs.doubt(action)
 
     @cached_property
-    def parcel(self) -> bytes | str:
-        """Or why there can be none. A forked worker has the function already."""
+    def pickled(self) -> bytes | str:
+        """The function as bytes, or else the reason why it cannot be pickled."""
         from cutfair.model.own.digests import Fingerprint, pack
 
         try:
             with imports.inside(self.inputs.folder):
                 # Only the globals that code names travel with it, which is too few for reflection.
-                reached = self._found.functions if self._found.is_reflective else ()
+                reached = self._fingerprint.functions if self._fingerprint.is_reflective else ()
                 namespaces = [(function, _globals_of(function)) for function in reached]
-                found = Fingerprint(self.function, namespaces) if namespaces else self._found
-                return pack((self.function, found.named, namespaces), found.modules)
+                seen = Fingerprint(self.function, namespaces) if namespaces else self._fingerprint
+                return pack((self.function, seen.named, namespaces), seen.modules)
         except Exception as error:
             return str(error)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _arrived, (self.inputs.token, self.inputs.subject, self.inputs.folder, self.parcel)
+        return _received, (self.inputs.token, self.inputs.subject, self.inputs.folder, self.pickled)
 
     def unpack(self) -> None:
-        if isinstance(self.parcel, str):
-            raise pickle.PicklingError(self.parcel)
+        if isinstance(self.pickled, str):
+            raise pickle.PicklingError(self.pickled)
         with imports.inside(self.inputs.folder):
-            function, brought, namespaces = pickle.loads(self.parcel)
+            function, named, namespaces = pickle.loads(self.pickled)
         for reached, members in namespaces:
             reached.__globals__.update(members)
-        self.brought = [replace(definition, folder=self.inputs.folder) for definition in brought]
+        self.definitions = [replace(definition, folder=self.inputs.folder) for definition in named]
         self.function = function
 
 
@@ -141,22 +111,22 @@ def _globals_of(function: Any) -> dict[str, Any]:
     return {name: held for name, held in function.__globals__.items() if not name.startswith("__")}
 
 
-_PRESENT: WeakValueDictionary[str, _Code] = WeakValueDictionary()
-# A worker keeps the latest between its tasks.
-_ARRIVALS: deque[_Code] = deque(maxlen=32)
+_CODE_BY_TOKEN: WeakValueDictionary[str, _Code] = WeakValueDictionary()
+# Keeps a worker's latest functions alive between its tasks.
+_RECENTLY_RECEIVED: deque[_Code] = deque(maxlen=32)
 
 
-def _arrived(token: str, subject: str, folder: Folder | None, parcel: bytes | str) -> _Code:
+def _received(token: str, subject: str, folder: Folder | None, pickled: bytes | str) -> _Code:
     with imports.IMPORT_LOCK:
-        if (code := _PRESENT.get(token)) is None:
+        if (code := _CODE_BY_TOKEN.get(token)) is None:
             # A worker that lives on may have loaded the user's modules before they were edited.
             folder = folder or Folder([])
             imports.activate(None)
             folder.names.update(imports.users_modules())
             importlib.invalidate_caches()
             code = _Code(Inputs(subject, folder, token))
-            code.parcel = parcel
-            _ARRIVALS.append(code)
+            code.pickled = pickled
+            _RECENTLY_RECEIVED.append(code)
     return code
 
 
@@ -198,11 +168,11 @@ class UserFunction:
         if not callable(function):
             raise InputError(f"a {role} must be a function, not {reprlib.repr(function)}")
         with imports.inside(definition.folder), imports.unobserved():
-            found = Fingerprint(function, hereditary)
+            fingerprint = Fingerprint(function, hereditary)
             source, place = _source(function)
-        name = definition.name or _name(function, found.digest)
+        name = definition.name or _name(function, fingerprint.digest)
         _require_parameters(function, role, name)
-        code = _Code(Inputs(f"the {role} {name}", definition.folder), function, found)
+        code = _Code(Inputs(f"the {role} {name}", definition.folder), function, fingerprint)
         if role == "notion":
             # Not in the digest, which stays what released catalogs call the function.
             code.inputs.given["symmetry"] = str(definition.symmetric)
@@ -213,7 +183,7 @@ class UserFunction:
             code.start_watching(watch)
         file = definition.file or (place[0] if place and definition.name else None)
         details = source, hereditary, code, place, definition.symmetric, file
-        return cls(role, name, found.digest, *details)
+        return cls(role, name, fingerprint.digest, *details)
 
     @property
     def as_argument(self) -> str:
@@ -241,7 +211,7 @@ class UserFunction:
                     f"the {self.role} {self.name} cannot be sent to a worker: {error}"
                 ) from error
         # Each time, since a Dask worker may meanwhile have been sent others of the same names.
-        for definition in self.code.brought:
+        for definition in self.code.definitions:
             register(definition)
         return self.code
 
@@ -270,7 +240,7 @@ class UserFunction:
             raise
         except BaseException as error:  # Even sys.exit(0) is no answer.
             with imports.unobserved():
-                self._lend_source()
+                self._cache_source()
                 trace = own_traceback(error)
             raise FunctionError(
                 f"the {self.role} {self.name} raised {type(error).__name__} on {where()}\n{trace}"
@@ -290,7 +260,7 @@ class UserFunction:
             return result
         if _is_truth_value(result):
             return bool(result)
-        hint = " (is a `return` missing?)" * (result is None)
+        hint = " (is a `return` missing?)" if result is None else ""
         raise FunctionError(
             f"the {self.role} {self.name} must return True or False, but returned "
             f"{reprlib.repr(result)}{hint} on {where()}"
@@ -300,11 +270,36 @@ class UserFunction:
         """The verdict of a class, or with `agents` of a claim, on a new networkx graph."""
         return self.verdict((graph.as_given(), *agents), lambda: in_words(graph, *agents))
 
-    def _lend_source(self) -> None:
+    def _cache_source(self) -> None:
         """So that a traceback shows its lines on a machine that lacks the file."""
         if self.place and not linecache.getlines(file := self.place[0]):
             lines = ["\n"] * (self.place[1] - 1) + f"{self.source}\n".splitlines(keepends=True)
             linecache.cache[file] = len(self.source), None, lines, file
+
+
+class Interrupts:
+    """Counts each Ctrl-C, so that it is noticed even if the user's function swallows it."""
+
+    count = 0
+
+
+@contextmanager
+def counting_interrupts() -> Iterator[None]:
+    """Count Ctrl-C in the block, unless it is ignored or the caller has a handler for it."""
+
+    def interrupt(*_: object) -> None:
+        Interrupts.count += 1
+        raise KeyboardInterrupt
+
+    is_main = threading.current_thread() is threading.main_thread()
+    if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def define_options(functions: Iterable[UserFunction]) -> list[str]:
@@ -353,7 +348,8 @@ def in_words(graph: Graph, agents: int | None = None) -> str:
         text = f"the graph on {graph.order} vertices with the weighted edges {weighted}"
     else:
         edges = [(graph.names[u], graph.names[v]) for u, v in graph.edges]
-        text = f"the graph {to_graph6(graph)}" + f" {edges}" * (len(edges) <= _MOST_EDGES_SHOWN)
+        listed = f" {edges}" if len(edges) <= _MOST_EDGES_SHOWN else ""
+        text = f"the graph {to_graph6(graph)}{listed}"
     return text if agents is None else f"{text} with {agents} agents"
 
 
@@ -398,7 +394,7 @@ def _source(function: Any) -> tuple[str, tuple[str, int] | None]:
         return f"# {name}", None
     if isinstance(function, partial):
         given = [*map(reprlib.repr, function.args)]
-        given += [f"{key}={reprlib.repr(one)}" for key, one in function.keywords.items()]
+        given += [f"{key}={reprlib.repr(held)}" for key, held in function.keywords.items()]
         source, place = _source(function.func)
         return f"{source}\n# with {', '.join(given)}", place
     with suppress(OSError, TypeError, SyntaxError):
@@ -422,7 +418,10 @@ def renumbered(graph: Graph, order: list[int]) -> Graph:
 def require_any_numbering(
     function: UserFunction, graph: Graph, verdict: bool, *agents: int, tries: int = 1
 ) -> None:
-    """Raise `FunctionError` with the pair if `function.holds` changes on a renumbered copy."""
+    """Raise `FunctionError` with the pair if `function.holds` changes on a renumbered copy.
+
+    A sweep sees each graph in one numbering only, so its counts would then mean nothing.
+    """
     chance = random.Random(hash(graph.edges))
     for _ in range(tries):
         other = renumbered(graph, chance.sample(graph.vertices, graph.order))
@@ -432,10 +431,10 @@ def require_any_numbering(
 
 
 def dependence(
-    function: UserFunction, cause: str, verdict: bool, one: str, other: str
+    function: UserFunction, cause: str, verdict: bool, first: str, second: str
 ) -> FunctionError:
-    """The error for a function that gave `verdict` on `one`, and the opposite on `other`."""
+    """The error for a function that gave `verdict` on `first`, and the opposite on `second`."""
     return FunctionError(
         f"the {function.role} {function.name} depends on {cause}, or on chance, so no answer "
-        f"would be sound. It is\n  {verdict} on {one}\n  {not verdict} on {other}"
+        f"would be sound. It is\n  {verdict} on {first}\n  {not verdict} on {second}"
     )

@@ -1,7 +1,9 @@
 """The user's modules: telling them from libraries, finding them, and keeping namesakes apart.
 
-Python has one `sys.modules`, but two folders may each have a `helpers.py`. So what a file of the
-user's imports belongs to its `Folder`, and is in `sys.modules` only while that folder is active.
+Python has one `sys.modules`, but two folders may each have a `helpers.py`. So each module that a
+file of the user's imports belongs to that file's `Folder`. At most one folder is active at a time,
+and only its modules are in `sys.modules`; the others wait in their folders. A folder is active
+whenever its code runs. Libraries belong to no folder, and are never swapped.
 """
 
 import os
@@ -26,7 +28,7 @@ _PACKAGES = re.compile(r"(^|/)(site|dist)-packages(/|$)")
 
 
 class _Running(threading.local):
-    """What this thread is in the middle of, outermost first: for each, its folder and inputs."""
+    """This thread's calls into the user's code, outermost first, each with folder and inputs."""
 
     def __init__(self) -> None:
         self.calls: list[tuple[Folder | None, Inputs | None]] = []

@@ -1,10 +1,16 @@
 """What a user's function reads as it runs, recorded as a build system records it.
 
-An input has a key, such as "file:limits.txt", and a state, such as a hash of that file. Stored work
-is reused only while `Inputs.state_of` gives every recorded state again. What has no state that can
-be compared, such as another program's answer, is a *doubt*, and work with one is never reused.
+An *input* has a key, such as "file:limits.txt", and a *state*, such as a hash of that file.
+Whatever has no state that can be compared, such as another program's answer, is a *doubt*. Three
+rules hold:
 
-The states are taken in whichever process runs the function. `Watch` brings them together.
+1. Stored work is reused only if it has no doubt, and every recorded input still has its state.
+2. No stored result mixes two states of a file, a module, a notion or a class. If one changes during
+  a run, or differs on a worker, the run ends with `IncompleteError`.
+3. Only what the user's function reads is recorded. cutfair's own work runs `unobserved`.
+
+Reads are seen through an audit hook and a few wrappers (`_Hooks`), in whichever process runs the
+function. Workers send a `Report` with each result, and the command's `Watch` brings them together.
 """
 
 import builtins
@@ -80,6 +86,8 @@ _EVENTS = frozenset(
     ["open", "os.listdir", "os.scandir", "sqlite3.connect", *_DOUBTFUL_EVENTS, *_CHANGING_EVENTS]
 )
 _SIDE_FILES = ("__pycache__", "-wal", "-shm", "-journal")
+# An upgrade does not change a library that this process has loaded already.
+_LOADED_LIBRARIES: dict[str, tuple[object, str]] = {}
 
 
 def hash_of(content: object) -> str:
@@ -130,10 +138,6 @@ def _listing_state(path: str) -> str:
     except (OSError, ValueError):
         return _MISSING
     return hash_of(sorted(name for name in names if not name.endswith(_SIDE_FILES)))
-
-
-# An upgrade does not change a library that this process has loaded already.
-_LOADED_LIBRARIES: dict[str, tuple[object, str]] = {}
 
 
 def _library_state(name: str, folder: Folder | None) -> str:
@@ -239,7 +243,7 @@ class Inputs:
         now = self.state_of(key)
         if _kind(key) != "contents":
             return now == recorded
-        # A module that is loaded anew holds what its file, and all that the file reads, put there.
+        # "new" marks a module that the function loaded itself: its files decide what it holds.
         origin, _, digest = recorded.partition(" ")
         return origin == "new" if now == _MISSING else now == digest
 
@@ -248,8 +252,8 @@ class Inputs:
         essential = {key: state for key, state in recorded.items() if _kind(key) not in _INCIDENTAL}
         return bool(self.changes(essential))
 
-    def doubt(self, deed: str) -> None:
-        self.states[f"doubt:{deed}"] = ""
+    def doubt(self, action: str) -> None:
+        self.states[f"doubt:{action}"] = ""
 
     def note(self, key: str) -> None:
         if key not in self.states:
@@ -276,16 +280,16 @@ class Inputs:
             self.note(f"module:{name}")
         elif (key := f"contents:{name}") not in self.states:
             self.note(f"module:{name}")
-            found = Fingerprint(module, alone=module)
-            self.states[key] = f"{'new' if name in self.loaded else 'old'} {found.digest}"
+            fingerprint = Fingerprint(module, alone=module)
+            self.states[key] = f"{'new' if name in self.loaded else 'old'} {fingerprint.digest}"
             if name not in self.loaded:
-                found.clear_caches()
-                for deed in found.doubts:
-                    self.doubt(deed)
-            if found.is_reflective:
+                fingerprint.clear_caches()
+                for action in fingerprint.doubts:
+                    self.doubt(action)
+            if fingerprint.is_reflective:
                 self.doubt(f"imports {name}, which looks up globals or modules by their names")
-            for other in found.modules:
-                self.note_module(other.__name__)
+            for reached in fingerprint.modules:
+                self.note_module(reached.__name__)
 
     def report(self) -> Report:
         """All that is known. `IncompleteError` if a file has changed since it was read."""
@@ -293,7 +297,7 @@ class Inputs:
             self._note_libraries()
             for path, signature in self._signatures.copy().items():
                 if not self._doubt_if_written(path) and _signature(path) != signature:
-                    raise self.mixed(f"file:{path}")
+                    raise self.mixture_error(f"file:{path}")
             states = self._seen_elsewhere.copy()
             self._unite(states, self.states.copy())
         return Report(self.states | states, frozenset(self._written))
@@ -322,7 +326,7 @@ class Inputs:
             self.combine(report.states)
 
     def _require_ours(self, key: str, theirs: str) -> None:
-        """A worker may have files that this machine lacks, but no other versions of ours."""
+        """A worker may read files that this machine lacks, but not other versions of ours."""
         is_compared = _kind(key) in _NEVER_MIXED or (_kind(key), theirs[:3]) == ("contents", "new")
         is_ours = is_compared and self.state_of(key) != _MISSING
         if is_ours and not self._is_unchanged(key, theirs):
@@ -342,9 +346,9 @@ class Inputs:
         if kind not in (*_NEVER_MIXED, "contents"):
             self.doubt(f"ran while {in_words(key)}")
         elif kind != "file" or not self._doubt_if_written(name):
-            raise self.mixed(key)
+            raise self.mixture_error(key)
 
-    def mixed(self, key: str) -> IncompleteError:
+    def mixture_error(self, key: str) -> IncompleteError:
         return IncompleteError(
             f"{in_words(key)} while {self.subject} was running, or a worker has another version "
             "of it. No result from both is kept: run the same command again"
@@ -363,7 +367,7 @@ def essence(recorded: Mapping[str, str]) -> str:
 
 
 def observer() -> Inputs | None:
-    """Those of the function that this thread is running. One that it calls is part of it."""
+    """The inputs of the outermost user's function that this thread is running, if any."""
     return RUNNING.calls[0][1] if RUNNING.calls else None
 
 
@@ -504,7 +508,7 @@ def _import_by_name(real: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _wrappers() -> list[tuple[Any, str, Callable[..., Any]]]:
-    """Python raises no audit event for these, so each is given with what takes its place."""
+    """Each function for which Python raises no audit event: its owner, name and wrapper."""
     environ = type(os.environ)
     notes: dict[tuple[Any, str], Callable[..., None]] = {
         **dict.fromkeys([(os, "stat"), (os, "lstat"), (os, "access")], _note_probe),
@@ -522,7 +526,7 @@ def _wrappers() -> list[tuple[Any, str, Callable[..., Any]]]:
 
 
 class _Hooks:
-    """The wrappers are in place only while some thread is watching. An audit hook is for good."""
+    """The wrappers are in place only while some thread is watching. An audit hook never goes."""
 
     users = 0
     _lock = threading.Lock()
@@ -625,7 +629,7 @@ class _ReportingTask:
 def reporting(
     function: Callable[[Any], Result],
 ) -> tuple[Callable[[Any], Any], Callable[[Any], Result]]:
-    """What workers are to run in place of the function, and what makes their answer its result."""
+    """A wrapper of the function for workers, and what turns its answer back into a result."""
     watch = Watch.current()
     if watch is None or not watch.inputs:
         return function, lambda result: result

@@ -125,9 +125,9 @@ class _Check:
             order = chance.sample(graph.vertices, graph.order)
             moved = tuple(frozenset(map(order.index, bundle)) for bundle in allocation)
             trials["how the vertices are numbered"] = renumbered(graph, order), moved
-        for cause, other in trials.items():
-            if self._holds(*other) != verdict:
-                pair = _in_words(graph, allocation), _in_words(*other)
+        for cause, trial in trials.items():
+            if self._holds(*trial) != verdict:
+                pair = _in_words(graph, allocation), _in_words(*trial)
                 raise dependence(self.function, cause, verdict, *pair)
 
 
@@ -182,9 +182,9 @@ def stand_in(name: str) -> OwnNotion | None:
 
 def require_distinct_names(functions: Iterable[UserFunction]) -> None:
     known: dict[tuple[str, str], UserFunction] = {}
-    for one in functions:
-        if known.setdefault((one.role, one.name.lower()), one) != one:
+    for function in functions:
+        if known.setdefault((function.role, function.name.lower()), function) != function:
             raise InputError(
-                f"two different functions are named {one.name}: rename one, or give the "
+                f"two different functions are named {function.name}: rename one, or give the "
                 "decorator a name=..."
             )

@@ -1,18 +1,14 @@
 """The `brute` decider: every partition, against the definitions. It is the others' oracle."""
 
 from fractions import Fraction
-from itertools import combinations
 
 from cutfair.model.allocation import Allocation, partitions, require_agents
 from cutfair.model.errors import CheckError, InputError
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
-from cutfair.model.graph6 import from_graph6
 from cutfair.model.limits import NEVER, Deadline
 from cutfair.model.notions import Notion
 from cutfair.model.notions.envy import ef1_factor
-from cutfair.model.own.functions import cache_for_one_call
-from cutfair.search.canonical import canonical_graph6
 
 MAX_VERTICES = 200
 
@@ -51,19 +47,3 @@ def best_alpha(
     if best is None:
         raise CheckError(f"brute found no {efficiency} allocation, though one always exists")
     return best
-
-
-def is_induced_minimal(graph: Graph, agents: int, goal: Goal) -> bool:
-    """Whether no proper induced subgraph in the domain is a witness."""
-    subsets = (
-        subset
-        for size in range(agents + 1, graph.order)
-        for subset in combinations(graph.vertices, size)
-    )
-    smaller = (part for part in map(graph.induced, subsets) if not part.isolated)
-    return not any(_is_witness(canonical_graph6(part), agents, goal) for part in smaller)
-
-
-@cache_for_one_call(maxsize=100_000)
-def _is_witness(graph6: str, agents: int, goal: Goal) -> bool:
-    return find_allocation(from_graph6(graph6), agents, goal) is None

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 
+from cutfair.algorithms import strongest_algorithm
 from cutfair.algorithms.board import Run
-from cutfair.algorithms.dispatch import strongest_algorithm
 from cutfair.model.allocation import Allocation, has_few_partitions, values, welfare
 from cutfair.model.errors import CheckError, InputError, OutOfTimeError
 from cutfair.model.goals import Goal, require_meets
@@ -17,7 +17,7 @@ from cutfair.model.limits import NEVER, Deadline
 from cutfair.model.notions import EF, EF1, EFFICIENCY_CHAIN, FAIRNESS_CHAIN, MMS, PO, SO, TS, Notion
 from cutfair.model.notions.envy import ef1_factor
 from cutfair.model.notions.notion import Violation
-from cutfair.model.notions.optimality import MERIT_OF, MERITS, Merit, Rival, dominates
+from cutfair.model.notions.optimality import MERIT_OF, MERITS, BetterPartition, Merit, dominates
 from cutfair.model.notions.transfers import ts_violation
 from cutfair.model.questions import Question
 from cutfair.search.core import MAX_VERTICES, core, encode
@@ -254,16 +254,16 @@ def quick_violation(
         optimum = social_optimum(graph, len(bundles), deadline)
         if welfare(graph, optimum) < own:
             raise CheckError("a solver's optimum has less welfare than the given allocation")
-        return Rival(optimum, "welfare") if welfare(graph, optimum) > own else None
+        return BetterPartition(optimum, "welfare") if welfare(graph, optimum) > own else None
     _, better = race(graph, lambda engine, by: engine.find_dominating(graph, bundles, by), deadline)
     if better is not None and not dominates(values(graph, better), values(graph, bundles)):
         raise CheckError("a solver's partition does not dominate the allocation")
-    return None if better is None else Rival(better)
+    return None if better is None else BetterPartition(better)
 
 
 def _better_by(
     merit: Merit, graph: Graph, bundles: Allocation, worth: list[int], deadline: Deadline
-) -> Rival | None:
+) -> BetterPartition | None:
     """A partition with more merit than the values `worth`, which stand for those of the bundles."""
     own = values(graph, bundles)
     if sum(own) == 2 * graph.total_weight and max(own) - min(own) <= 1:
@@ -273,4 +273,4 @@ def _better_by(
     better = next(lister.allocations(graph, deadline, threshold=(merit, worth, True)), None)
     if better is not None and MERITS[merit](values(graph, better)) <= MERITS[merit](worth):
         raise CheckError("a solver's partition is no better than the allocation")
-    return None if better is None else Rival(better, merit)
+    return None if better is None else BetterPartition(better, merit)

@@ -20,6 +20,9 @@ from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6
 from cutfair.model.limits import NEVER, Deadline
 from cutfair.model.notions import EF, EF1, EFX, EFX00, EFXPM, MMS, PO, SO, TS, WTS, Notion
+from cutfair.model.notions.chores import (
+    LEAST_GAIN_OF_A_GOOD,
+)
 from cutfair.model.notions.envy import ef1_factor, efx_factor, factor_above, next_factor
 from cutfair.model.notions.optimality import MERIT_OF, Merit
 from cutfair.model.own.functions import cache_for_one_call
@@ -30,8 +33,6 @@ if TYPE_CHECKING:
 
 # The core grades fairness by one number: the best factor for a-EF1, or one of these.
 GRADES = {EFX: Fraction(2), EF: Fraction(3)}
-# Both treat a vertex as a good from this gain on, and as a chore below it.
-_LEAST_GAIN_OF_A_GOOD = {EFX00: 0, EFXPM: 1}
 _KNOWN = {notion.name for notion in (EF, EFX, EF1, EFX00, EFXPM, WTS, TS, PO, *MERIT_OF)}
 _PAGE = 50_000
 _NARROW_DENOMINATOR = 10**9
@@ -156,7 +157,7 @@ def _demands(agents: int, notions: Sequence[Notion]) -> "_Demands":
         Level.PO if PO in notions else max(levels, default=Level.ANY),
         grade.as_integer_ratio(),
         min((notion.removals for notion in notions if notion.removals > 1), default=None),
-        next((gain for notion, gain in _LEAST_GAIN_OF_A_GOOD.items() if notion in notions), None),
+        next((gain for notion, gain in LEAST_GAIN_OF_A_GOOD.items() if notion in notions), None),
         [MERIT_OF[notion] for notion in unscaled if notion in MERIT_OF],
         factor_of(EFX).as_integer_ratio(),
         factor_of(MMS).as_integer_ratio(),

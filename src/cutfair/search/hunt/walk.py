@@ -229,23 +229,19 @@ def _smaller_graphs(graph: Graph) -> Iterator[Graph]:
     removals = [set(twins[:count]) for twins in classes for count in range(len(twins), 0, -1)]
     removals += [{first[0], second[0]} for first, second in combinations(classes, 2)]
     for removed in removals:
-        yield _without_isolated(graph.induced(v for v in graph.vertices if v not in removed))
+        yield graph.induced(v for v in graph.vertices if v not in removed).without_isolated()
     class_of = {vertex: twins[0] for twins in classes for vertex in twins}
     one_of_each_kind = {frozenset((class_of[u], class_of[v])): (u, v) for u, v in graph.edges}
     for edge in one_of_each_kind.values():
         rest = [(u, v, weight) for u, v, weight in graph.weighted_edges if (u, v) != edge]
         smaller = Graph.from_weighted_edges(graph.order, rest)
-        yield _without_isolated(smaller if graph.is_weighted else smaller.unweighted())
+        yield (smaller if graph.is_weighted else smaller.unweighted()).without_isolated()
     heaviest = max(graph.weights or [1])
     for lighter in range(1, min(heaviest, _MOST_ROUNDINGS)):
         rounded = (
             (u, v, round(weight * lighter / heaviest)) for u, v, weight in graph.weighted_edges
         )
-        yield _without_isolated(Graph.from_weighted_edges(graph.order, rounded))
-
-
-def _without_isolated(graph: Graph) -> Graph:
-    return graph.induced(vertex for vertex in graph.vertices if graph.degree(vertex))
+        yield Graph.from_weighted_edges(graph.order, rounded).without_isolated()
 
 
 def confirm_by_sat(

@@ -44,7 +44,7 @@ def _holds(is_true: bool) -> Condition:
 
 
 class KnownTerms:
-    """The terms of `model.notions.reasons`, where a condition that holds is `ALWAYS`.
+    """The terms of `model.notions.notion`, where a condition that holds is `ALWAYS`.
 
     `had` are the chosen allocation's values, agent by agent. The base is the rival's least value.
     """

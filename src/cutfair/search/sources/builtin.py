@@ -17,8 +17,7 @@ from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6, order_of, to_graph6
 from cutfair.model.own.functions import UserFunction, cache_for_one_call, in_words
 from cutfair.search.core import core
-from cutfair.search.sources.classes import GraphClass, new_conditions, to_core
-from cutfair.search.sources.own_classes import holds
+from cutfair.search.sources.classes import GraphClass, holds, new_conditions, to_core
 
 if TYPE_CHECKING:
     from cutfair.search import _core_portable
@@ -78,8 +77,7 @@ def _is_member(function: UserFunction, graph6: str, renumberings: int = 0) -> bo
 
 
 def _without(graph: Graph, vertex: int) -> Graph:
-    rest = graph.induced(other for other in graph.vertices if other != vertex)
-    return rest.induced(other for other in rest.vertices if rest.degree(other))
+    return graph.induced(v for v in graph.vertices if v != vertex).without_isolated()
 
 
 def _require_kept(function: UserFunction, member: Graph, vertex: int) -> None:
@@ -132,8 +130,7 @@ def _random_graphs(vertices: int, plain: GraphClass, chance: Random) -> Iterator
         wanted = max(1, round(len(pairs) * (sample / _SAMPLES) ** 2))
         edges = chance.sample(pairs, wanted)
         while True:
-            graph = Graph.from_edges(vertices, edges)
-            graph = graph.induced(vertex for vertex in graph.vertices if graph.degree(vertex))
+            graph = Graph.from_edges(vertices, edges).without_isolated()
             if not edges or conditions.admits(to_graph6(graph)):
                 break
             del edges[len(edges) * 7 // 8 :]

@@ -1,26 +1,29 @@
-"""Classes of graphs to search: conditions that combine."""
+"""Classes of graphs to search: built-in conditions, and the user's functions that add to them."""
 
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from cutfair.model.errors import InputError, closest, did_you_mean
+from cutfair.model.errors import InputError, MissingFunctionError, closest, did_you_mean
 from cutfair.model.graph import Graph
-from cutfair.model.graph6 import from_graph6
+from cutfair.model.graph6 import from_graph6, order_of
 from cutfair.model.own.definitions import defined, names_a_file
-from cutfair.model.own.functions import UserFunction
+from cutfair.model.own.functions import (
+    SHORT_DIGEST,
+    UserFunction,
+    in_words,
+    is_sampled,
+    require_any_numbering,
+)
 from cutfair.search.core import core, encode
-from cutfair.search.sources.own_classes import OwnClass, with_digest
 
 if TYPE_CHECKING:
     from cutfair.search import _core_portable
-
 ClassLike = str | Callable[..., Any]
 Classes = ClassLike | Iterable[ClassLike]
-
 _FLAGS = (
     *("connected", "bipartite", "forest", "triangle_free", "planar", "multipartite"),
     *("regular", "chordal", "split", "outerplanar", "cactus"),
@@ -46,6 +49,46 @@ _KNOWN = (
     "max-edges=K, twin-classes=K, or a class of your own with --define"
 )
 _ANY_GIRTH = 3
+_NAME_WITH_DIGEST = re.compile(rf"([^@\s]+)@[0-9a-f]{{{SHORT_DIGEST}}}")
+
+
+@dataclass(frozen=True, order=True)
+class OwnClass:
+    """`text` is NAME@DIGEST, as a catalog has it. The function is None unless the user gave it."""
+
+    text: str
+    given: UserFunction | None = field(default=None, compare=False)
+
+    @classmethod
+    def of(cls, given: Callable[..., Any] | str) -> "OwnClass":
+        function = UserFunction.of(given, "class")
+        return cls(with_digest(function).name, function)
+
+    @classmethod
+    def read(cls, text: str) -> "OwnClass | None":
+        """From NAME@DIGEST, with the function if that very one is defined; None for other text."""
+        match = _NAME_WITH_DIGEST.fullmatch(text)
+        if match is None or not match[1].isidentifier():
+            return None
+        definition = defined("class").get(match[1].lower())
+        present = definition and cls.of(definition)
+        return present if present and present.text == text else cls(text)
+
+    @property
+    def function(self) -> UserFunction:
+        if self.given is None:
+            raise MissingFunctionError(
+                f"this needs the class {self.text}: give its file, unchanged, with --define"
+            )
+        return self.given
+
+    def members(self, graphs: Iterable[str]) -> Iterator[str]:
+        function = self.function
+        return (
+            graph6
+            for call, graph6 in enumerate(graphs)
+            if holds(function, graph6, renumberings=is_sampled(call))
+        )
 
 
 @dataclass(frozen=True)
@@ -146,9 +189,9 @@ class GraphClass:
     def __str__(self) -> str:
         implied = {*self._implied_flags(), "own"}
         parts = [
-            field.name if field.name in _FLAGS else f"{field.name}={getattr(self, field.name)}"
-            for field in fields(self)
-            if getattr(self, field.name) != field.default and field.name not in implied
+            part.name if part.name in _FLAGS else f"{part.name}={getattr(self, part.name)}"
+            for part in fields(self)
+            if getattr(self, part.name) != part.default and part.name not in implied
         ]
         built_in = ",".join(parts).replace("connected,forest", "tree").replace("_", "-")
         return (
@@ -253,11 +296,35 @@ def _is_complete_multipartite(graph: Graph) -> bool:
 def new_conditions(graph_class: GraphClass) -> "_core_portable.GraphClass":
     """The conditions that the core knows: all but `multipartite`, `twin_classes` and `own`."""
     conditions = core.GraphClass()
-    for field in fields(graph_class):
-        setting = getattr(graph_class, field.name)
-        if setting is not None and field.name not in ("multipartite", "twin_classes", "own"):
-            setattr(conditions, field.name, setting)
+    for part in fields(graph_class):
+        setting = getattr(graph_class, part.name)
+        if setting is not None and part.name not in ("multipartite", "twin_classes", "own"):
+            setattr(conditions, part.name, setting)
     return conditions
 
 
 to_core = cache(new_conditions)
+
+
+def with_digest(function: UserFunction) -> UserFunction:
+    """Under the name NAME@DIGEST, which rows of a catalog use, and no changed function shares."""
+    return replace(function, name=f"{function.name}@{function.digest[:SHORT_DIGEST]}")
+
+
+def networkx_of(graph6: str) -> Any:
+    import networkx as nx
+
+    graph = nx.Graph()
+    graph.add_nodes_from(range(order_of(graph6)))
+    graph.add_edges_from(core.edges(graph6))
+    return graph
+
+
+def holds(function: UserFunction, graph6: str, *agents: int, renumberings: int = 0) -> bool:
+    """Its verdict on a new networkx graph, which must be the same on so many renumbered copies."""
+    verdict = function.verdict(
+        (networkx_of(graph6), *agents), lambda: in_words(from_graph6(graph6), *agents)
+    )
+    if renumberings:
+        require_any_numbering(function, from_graph6(graph6), verdict, *agents, tries=renumberings)
+    return verdict

@@ -15,8 +15,6 @@ from functools import cache
 from cutfair.model.errors import IncompleteError, InputError
 from cutfair.search.sources.classes import GraphClass
 
-MAX_VERTICES = 32
-
 
 def find_geng() -> str:
     path = shutil.which("geng") or shutil.which("nauty-geng")
