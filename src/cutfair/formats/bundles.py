@@ -34,9 +34,8 @@ def parse_bundles(text: str, graph: Graph) -> list[list[Hashable]]:
     if declared := re.match(r'"?sep=(.)"?[,;]*\r?\n', text):
         text, delimiters = text[declared.end() :], delimiters + re.escape(declared[1])
     # A spreadsheet writes an empty row as delimiters alone.
-    lines = [
-        x for x in text.split("\n") if x.strip(f' \r"{delimiters}') and not re.match(r"#\s", x)
-    ]
+    lines = [line for line in text.split("\n") if line.strip(f' \r"{delimiters}')]
+    lines = [line for line in lines if not re.match(r"#\s", line)]
     text = "\n".join(lines).strip()
     if text.startswith("{") and text.endswith("}"):
         parts = re.split(r"\}[\s,;|]*\{", text[1:-1])
@@ -44,9 +43,8 @@ def parse_bundles(text: str, graph: Graph) -> list[list[Hashable]]:
         parts = lines
     else:
         parts = _split(text, "|" if "|" in text else ";")
-    return [
-        [name for piece in _split(p, delimiters) for name in _names(piece, known)] for p in parts
-    ]
+    pieces = (_split(part, delimiters) for part in parts)
+    return [[name for piece in bundle for name in _names(piece, known)] for bundle in pieces]
 
 
 def _plain(text: str) -> str:

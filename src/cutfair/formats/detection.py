@@ -9,9 +9,9 @@ from cutfair.formats.builder import Notify, Request, ignore
 from cutfair.formats.lines import is_amount, is_comment, is_number, is_whole, numbered_lines
 from cutfair.formats.lists import COLON_LINE, read_tgf
 from cutfair.formats.literals import TWO_GROUPS, is_literal
-from cutfair.formats.matrix import is_binary, margins
+from cutfair.formats.matrix import Likeness, is_binary, margins
 from cutfair.formats.nauty import is_graph6
-from cutfair.formats.numbered import COUNTS, read_maxcut, read_metis
+from cutfair.formats.numbered import METIS_COUNTS, read_maxcut, read_metis
 from cutfair.formats.table import (
     ROW_NAME,
     SPACES,
@@ -31,7 +31,7 @@ _OPENING_CHARACTERS = 1 << 20
 _LINES_LOOKED_AT = 200
 _BANNERS = {
     "mtx": r"\s*%+ ?matrixmarket",
-    "konect": numbered.BANNER,
+    "konect": numbered.KONECT_BANNER,
     "multiline": r"#.*\n# GMT .*\n#.*\n((.* 0\n)*.* \d+\n.*\}\n|(.* 0\n)+$)",
     "adjlist": r"#.*\n# GMT .*\n#",  # as networkx signs both
 }
@@ -41,7 +41,7 @@ _OPENINGS = {
     "graphml": r"<(\?xml|!--|!doctype|(\w+:)?graphml\b)",
     "pajek": r"\*(vertices|network)\b",
     "leda": r"leda\.graph\n",
-    "showg": lists.TITLE.pattern,
+    "showg": lists.SHOWG_TITLE.pattern,
     "multiline": r"(\S+ 0\n)*\S+ [1-9]\d*\n\S+ \{.*\}$",
 }
 _UNREAD = {
@@ -133,9 +133,9 @@ def _colons(lines: list[str]) -> list[str]:
 def _dashes(lines: list[str]) -> list[str]:
     """A hyphen may join the ends of an edge, or be part of a name."""
     lines = [line.partition(" #")[0].rstrip() for line in lines]
-    if not lines or not all(map(lists.LINE.fullmatch, lines)):
+    if not lines or not all(map(lists.DASHES_LINE.fullmatch, lines)):
         return []
-    rows = list(map(lists.items, lines))
+    rows = list(map(lists.walks_in, lines))
     full = [row for row in rows if len(row) > 1]
     walks = [tuple(walk) for row in rows for walk in row if len(walk) > 1]
     is_mixed = any(len(walk) == 1 for row in full for walk in row)
@@ -174,16 +174,16 @@ def _table_formats(text: str, request: Request) -> list[str]:
             len(rows) > 1 and len(rows[0]) < len(rows[1]) and not request.columns[0].isdigit()
         )
         return (_indexed(table, rows) if is_shifted else []) or ["edgelist"]
-    counted = [] if header is False else _metis(table, rows) or _counted(table, rows)
+    counted = [] if header is False else _metis(table, rows) or _below_counts(table, rows)
     if header and counted:
         counted = counted[:1] if _reads(read_maxcut, table) or "edgelist" not in counted else []
     if counted == ["metis"]:
         return counted
-    found = _matrix(table) or _tgf(table, rows) or counted or _indexed(table, rows)
-    if len(found) > 1:
-        return list(dict.fromkeys([*_adjacency_list(table, rows)[:1], *found]))
-    if found or find_heading(table.head, table.caption, table.delimiter, request).is_familiar:
-        return found or ["edgelist"]
+    formats = _matrix(table) or _tgf(table, rows) or counted or _indexed(table, rows)
+    if len(formats) > 1:
+        return list(dict.fromkeys([*_adjacency_list(table, rows)[:1], *formats]))
+    if formats or find_heading(table.head, table.caption, table.delimiter, request).is_familiar:
+        return formats or ["edgelist"]
     return _adjacency_list(table, rows) or _sif(table, rows[bool(header) :]) or ["edgelist"]
 
 
@@ -206,7 +206,7 @@ def _is_simple(pairs: Rows) -> bool:
 
 def _matrix(table: Table) -> list[str]:
     likeness, top, left = margins(table)
-    if likeness == 2:
+    if likeness is Likeness.SURELY:
         return ["matrix"]
     if not likeness and not _is_nearly_matrix([row.fields for row in table.head]):
         return []
@@ -234,7 +234,8 @@ def _tgf(table: Table, rows: Rows) -> list[str]:
 
 def _metis(table: Table, rows: Rows) -> list[str]:
     first, body = rows[0], rows[1:]
-    if not COUNTS.fullmatch(" ".join(first)) or not _are_whole([first, *(x[:1] for x in body)]):
+    starts = [first, *(row[:1] for row in body)]
+    if not METIS_COUNTS.fullmatch(" ".join(first)) or not _are_whole(starts):
         return []
     has_lines = body or table.text.count("\n") > int(first[0]) > 0
     if not has_lines or not _reads(read_metis, table):
@@ -245,7 +246,7 @@ def _metis(table: Table, rows: Rows) -> list[str]:
     return ["metis", "maxcut"] if is_edges else ["metis"]
 
 
-def _counted(table: Table, rows: Rows) -> list[str]:
+def _below_counts(table: Table, rows: Rows) -> list[str]:
     """A first line of counts above edges, or a damaged file with such a line."""
     first, body = rows[0], rows[1:]
     if len(first) > 3 or not _are_whole([first, *(row[:2] for row in body)]):
@@ -267,7 +268,7 @@ def _counted(table: Table, rows: Rows) -> list[str]:
         return ["maxcut"] if widths == {2} else ["maxcut", "edgelist"]
     if widths == {2} and str(count) in first[1:]:
         return ["maxcut", "edgelist"]
-    is_coded = COUNTS.fullmatch(" ".join(first)) and len(widths - {1}) > 1 and max(widths) > 3
+    is_coded = METIS_COUNTS.fullmatch(" ".join(first)) and len(widths - {1}) > 1 and max(widths) > 3
     return ["metis"] if is_coded else []
 
 
@@ -351,13 +352,12 @@ def _adjacency_list(table: Table, rows: Rows) -> list[str]:
         return []
     if all(other in heads for _, other in arcs) and table.is_short:
         lone = {row[0] for row in rows if len(row) == 1}
-        is_plain = (
-            not is_ragged and max(widths) == 3 and lone.isdisjoint(r[1] for r in rows if r[1:])
-        )
+        seconds = (row[1] for row in rows if row[1:])
+        is_plain = not is_ragged and max(widths) == 3 and lone.isdisjoint(seconds)
         return ["adjlist", "edgelist"] if is_plain and _are_whole(rows) else ["adjlist"]
     names = heads | {row[1] for row in rows if row[1:]}
     further = [field for row in rows for field in row[2:]]
-    are_names = _are_whole(rows) or any(x in names and not is_number(x) for x in further)
+    are_names = _are_whole(rows) or not all(map(is_number, names.intersection(further)))
     is_doubtful = is_ragged and are_names and (table.delimiter != SPACES or _are_whole(rows))
     return ["adjlist", "edgelist"] if is_doubtful else []
 
@@ -398,6 +398,6 @@ def _reading(name: str, read: Callable[[str], Iterable[Graph]]) -> object:
     except InputError:
         return None
     return [
-        ({*names}, {(frozenset((names[u], names[v])), weight) for u, v, weight in es})
-        for names, es in graphs
+        ({*names}, {(frozenset((names[u], names[v])), weight) for u, v, weight in edges})
+        for names, edges in graphs
     ]

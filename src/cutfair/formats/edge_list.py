@@ -14,7 +14,6 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
-from cutfair.formats import table as header
 from cutfair.formats.builder import USUAL, Builder, Notify, request_of
 from cutfair.formats.lines import (
     LineError,
@@ -25,7 +24,24 @@ from cutfair.formats.lines import (
     real_number,
     typed,
 )
-from cutfair.formats.table import SPACES, Cells, Columns, Row, Table, are_amounts, are_times, column
+from cutfair.formats.table import (
+    MISSING,
+    SPACES,
+    Cells,
+    Columns,
+    Row,
+    Table,
+    are_amounts,
+    are_times,
+    column,
+    end_columns,
+    find_heading,
+    may_be_edge,
+    names_ends,
+    shown,
+    weight_column,
+    weight_title,
+)
 from cutfair.model.errors import InputError
 from cutfair.model.graph import Graph
 
@@ -73,7 +89,7 @@ def _read(table: Table, notify: Notify) -> list[Graph]:
 class _Reader:
     def __init__(self, table: Table, notify: Notify) -> None:
         self.table, self.request = table, request_of(notify)
-        self.heading = header.find_heading(table.head, table.caption, table.delimiter, self.request)
+        self.heading = find_heading(table.head, table.caption, table.delimiter, self.request)
         table.start = max(table.start, self.heading.last_line)
         self.head = [row for row in table.head if row.number > table.start]
         self.titles = self.heading.header.fields if self.heading.header else []
@@ -94,19 +110,19 @@ class _Reader:
             and not all(is_whole(field) for row in self.cells for field in row)
         )
         with at_line((self.heading.header or self.model).number):
-            named = header.end_columns(self.titles, self.cells, self.request)
+            named = end_columns(self.titles, self.cells, self.request)
             self.ends: Columns = named or (0, 1)
-            self.are_ends_sure = bool(self.request.columns) or header.names_ends(self.titles)
+            self.are_ends_sure = bool(self.request.columns) or names_ends(self.titles)
             self.weights = self._weight_column()
 
     def _weight_column(self) -> int | None:
         name = self.request.weight
         if name is None:  # It is only looked at, to say that it is ignored.
-            found = header.weight_title(self.titles)
-            return 2 if found is None and self.ends == (0, 1) else found
+            titled = weight_title(self.titles)
+            return 2 if titled is None and self.ends == (0, 1) else titled
         if any(row.attributes for row in self.head) and not name.isdigit():
             return 2 if name == USUAL and self.ends == (0, 1) else None
-        return header.weight_column(self.titles, self.cells, self.ends, name)
+        return weight_column(self.titles, self.cells, self.ends, name)
 
     def read(self) -> Graph:
         is_doubted = not self.request.is_format_given
@@ -161,7 +177,7 @@ class _Reader:
             return None
         if self.titles:
             return self._misfit_below_header(count)
-        if not request.columns and not request.header and not header.may_be_edge(row, delimiter):
+        if not request.columns and not request.header and not may_be_edge(row, delimiter):
             return (
                 "is not two names and a weight: quote names that hold a space, or give "
                 "--columns 1,2, or --format adjlist, sif or indexed"
@@ -189,13 +205,8 @@ class _Reader:
             return f"has {count} fields below {titled} titles: write NA for the missing one"
         is_numbered = bool(request.columns) and all(map(str.isdigit, request.columns or ()))
         is_numbered |= (request.weight or "").isdigit()
-        has_untitled_weight = (
-            titled == 2
-            and count == 3
-            and (
-                self.is_weight_optional or (are_amounts(column(self.cells, 2)) and self.width == 3)
-            )
-        )
+        has_weights = self.width == 3 and are_amounts(column(self.cells, 2))
+        has_untitled_weight = (titled, count) == (2, 3) and (self.is_weight_optional or has_weights)
         if count == titled or has_untitled_weight or (is_numbered and count == self.width):
             return None
         if request.is_format_given and request.weight is None:
@@ -240,7 +251,7 @@ class _Reader:
 
     def _may_declare_vertex(self, fields: list[str]) -> bool:
         """A row with one end must have no weight, as a row of totals has."""
-        further = [field for field in fields[max(self.ends) + 1 :] if field not in header.MISSING]
+        further = [field for field in fields[max(self.ends) + 1 :] if field not in MISSING]
         if not self.titles:
             return not further
         return not any(is_amount(field) and not is_zero(field) for field in further)
@@ -256,7 +267,7 @@ class _Reader:
         """Where no title names the ends, the values must not point to other columns."""
         left, right = (column(self.cells, at) for at in self.ends)
         further = [at for at in range(min(self.width, 50)) if at not in self.ends]
-        chosen = header.shown(self.titles, self.ends)
+        chosen = shown(self.titles, self.ends)
         remedy = f"name the ends with --columns (--columns {chosen} if they are these after all)"
         is_table = self.titles or (self.request.weight or "").isdigit()
         if further and not is_table and _are_like_a_matrix(self.cells, self.width):
@@ -274,8 +285,8 @@ class _Reader:
                 )
         if set(left).isdisjoint(right):
             for at, cells, others in ((self.ends[0], left, right), (self.ends[1], right, left)):
-                rivals = [column(self.cells, place) for place in further]
-                if _are_values(cells, others, rivals):
+                spare = [column(self.cells, place) for place in further]
+                if _are_values(cells, others, spare):
                     raise InputError(f"column {at + 1} may hold values, not vertices: {remedy}")
 
     # The names
@@ -286,7 +297,7 @@ class _Reader:
         doubtful = {name for name in unusual if _has_stray_marks(name, vertices)}
         phrases = {name: name.split() for name in unusual if " " in name}
         if all(any(word in vertices for word in parts) for parts in phrases.values()):
-            doubtful |= {x for x, parts in phrases.items() if all(y in vertices for y in parts)}
+            doubtful |= {name for name in phrases if vertices.keys() >= set(phrases[name])}
         for row, ends in self._edge_rows() if doubtful else ():
             for name in filter(doubtful.__contains__, ends):
                 spellings = (f'"{name}"', f"'{name}'", f"“{name}”", name.replace('"', '""') + '"')
@@ -347,16 +358,16 @@ class _Reader:
         vertices = self.builder.index
         titles = {self.titles[at] for at in self.ends if at < len(self.titles)}
         numbers = {name for name in map(str, vertices) if name.isdigit() or is_amount(name)}
-        if len(titles) == 2 and titles <= vertices.keys() and header.names_ends(self.titles):
+        if len(titles) == 2 and titles <= vertices.keys() and names_ends(self.titles):
             odd = titles
         elif len(vertices) > 3 and 2 in (len(numbers), len(vertices) - len(numbers)):
             odd = {str(name) for name in vertices.keys() - numbers}
             odd = odd if len(odd) == 2 else numbers
         else:
             return
-        found = list(islice((x for x in self._edge_rows() if not odd.isdisjoint(x[1])), 2))
-        if found and all(set(ends) == odd for _, ends in found):
-            row, is_first = found[0][0], found[0][0].number == self.head[0].number
+        rows = list(islice((pair for pair in self._edge_rows() if odd.intersection(pair[1])), 2))
+        if rows and all(set(ends) == odd for _, ends in rows):
+            row, is_first = rows[0][0], rows[0][0].number == self.head[0].number
             if not (is_first and self.request.header is False):
                 skip = "give --header" if is_first and not self.heading.header else "drop it"
                 raise InputError(
@@ -484,24 +495,24 @@ def _are_like_a_matrix(rows: Cells, width: int) -> bool:
         return False
     if width > 3 and any(len(row) > 3 and all(map(is_whole, row)) for row in rows[:60]):
         return True
-    return (width > 3 or len(rows) > 3) and all(real_number(x) in (0, 1) for x in cells)
+    return (width > 3 or len(rows) > 3) and all(real_number(cell) in (0, 1) for cell in cells)
 
 
-def _are_values(cells: list[str], others: list[str], rivals: list[list[str]]) -> bool:
+def _are_values(cells: list[str], others: list[str], spare_columns: list[list[str]]) -> bool:
     """Whether a column that shares no name with the other end's is rather weights or times."""
     if not (are_amounts(cells) or are_times(cells)):
         return False
     if any(map(_is_fractional, cells)):
         return True
     if not are_amounts(others):
-        has_words = any(rival and not any(map(is_amount, rival)) for rival in rivals)
-        has_numbers = any(not set(rival).isdisjoint(cells) for rival in rivals)
+        has_words = any(spare and not any(map(is_amount, spare)) for spare in spare_columns)
+        has_numbers = any(not set(spare).isdisjoint(cells) for spare in spare_columns)
         is_tag = len(set(others)) == 1 and has_numbers  # as in `E 1 2`
         return has_words or is_tag or are_times(cells) or len(set(others)) == len(others)
     # Among numbers, only long ones stand out, and only beside a column that could replace them.
     return min(map(len, cells)) > 2 and any(
-        not set(rival).isdisjoint(others) and all(map(str.__ne__, rival, others))
-        for rival in rivals
+        not set(spare).isdisjoint(others) and all(map(str.__ne__, spare, others))
+        for spare in spare_columns
     )
 
 
@@ -514,9 +525,8 @@ def _has_stray_marks(name: str, vertices: Container[object]) -> bool:
             bare, count = _BRACKETED.subn("x", bare)
     are_numbers = " " in name and all(map(is_whole, name.split()))
     ends_sentence = name.endswith(".") and name[:-1] in vertices
-    return bool(are_numbers or ends_sentence or _STRAY.search(bare)) or _lists_vertices(
-        name, vertices, any
-    )
+    is_list = _lists_vertices(name, vertices, any)
+    return bool(are_numbers or ends_sentence or is_list or _STRAY.search(bare))
 
 
 def _lists_vertices(

@@ -26,6 +26,7 @@ _MARKS = (
 _ARCHIVES = {b"PK\3\4": "a zip or spreadsheet file", b"\xfd7zXZ": "an xz file", b"BZh9": "bzip2"}
 _FENCE = re.compile(r"(\s*)```\w{0,20}(?=\n)")
 _XML_DECLARATION = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)")
+_BAD_TARGET = (FileExistsError, FileNotFoundError, NotADirectoryError, PermissionError)
 
 
 def read_bounded(file: BinaryIO | gzip.GzipFile) -> bytes:
@@ -101,9 +102,6 @@ def _evident_encoding(data: bytes) -> str | None:
     if declared and not declared[1].lower().startswith(b"utf"):
         return declared[1].decode()
     return None
-
-
-_BAD_TARGET = (FileExistsError, FileNotFoundError, NotADirectoryError, PermissionError)
 
 
 def require_file_target(path: Path) -> None:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,24 @@ from cutfair.model.errors import InputError, closest, did_you_mean
 from cutfair.model.graph import Graph
 from cutfair.model.limits import MAX_PARSED_CHARACTERS, require_readable, require_within
 from cutfair.model.names import named_graph
+
+# networkx makes each with NAME_graph().
+_GENERATORS = (
+    *("karate_club", "les_miserables", "florentine_families", "davis_southern_women"),
+    *("bull", "chvatal", "cubical", "desargues", "diamond", "dodecahedral", "frucht", "heawood"),
+    *("hoffman_singleton", "house", "house_x", "icosahedral", "krackhardt_kite", "moebius_kantor"),
+    *("octahedral", "pappus", "petersen", "sedgewick_maze", "tetrahedral", "truncated_cube"),
+    *("truncated_tetrahedron", "tutte"),
+)
+NETWORKX_NAMES = {name: name for name in _GENERATORS} | {
+    "karate": "karate_club",
+    "lesmis": "les_miserables",
+    "florentine": "florentine_families",
+    "davis": "davis_southern_women",
+}
+_FAMILIES = {"k": "K", "complete": "K", "p": "P", "path": "P", "c": "C", "cycle": "C"}
+# graph6 has no dot and no slash.
+_PATH = re.compile(r"/|\.[A-Za-z]\w*$")
 
 
 def networkx_builder(graph: Any, notify: Notify) -> Builder:
@@ -35,9 +54,7 @@ def networkx_builder(graph: Any, notify: Notify) -> Builder:
 def from_networkx(graph: Any, notify: Notify) -> Graph:
     """A graph that has more than vertices and edges is kept as it is now, for a user's function."""
     simple = networkx_builder(graph, notify).finish(names=list(graph.nodes))
-    has_data = any(data for _, data in graph.nodes(data=True)) or any(
-        data for *_, data in graph.edges(data=True)
-    )
+    has_data = any(data for *_, data in chain(graph.nodes(data=True), graph.edges(data=True)))
     if has_data or graph.graph or graph.is_directed() or graph.is_multigraph():
         return replace(simple, original=graph.copy().copy)
     return simple
@@ -83,25 +100,6 @@ def read_leda(text: str, notify: Notify) -> list[Graph]:
 def read_multiline(text: str, notify: Notify) -> list[Graph]:
     lines = (line[0] for line in re.finditer(r"(?m)^[^#\n].*", text))
     return read_whole("multiline list", text, lambda nx: nx.parse_multiline_adjlist(lines), notify)
-
-
-# networkx makes each with NAME_graph().
-_GENERATORS = (
-    *("karate_club", "les_miserables", "florentine_families", "davis_southern_women"),
-    *("bull", "chvatal", "cubical", "desargues", "diamond", "dodecahedral", "frucht", "heawood"),
-    *("hoffman_singleton", "house", "house_x", "icosahedral", "krackhardt_kite", "moebius_kantor"),
-    *("octahedral", "pappus", "petersen", "sedgewick_maze", "tetrahedral", "truncated_cube"),
-    *("truncated_tetrahedron", "tutte"),
-)
-NETWORKX_NAMES = {name: name for name in _GENERATORS} | {
-    "karate": "karate_club",
-    "lesmis": "les_miserables",
-    "florentine": "florentine_families",
-    "davis": "davis_southern_women",
-}
-_FAMILIES = {"k": "K", "complete": "K", "p": "P", "path": "P", "c": "C", "cycle": "C"}
-# graph6 has no dot and no slash.
-_PATH = re.compile(r"/|\.[A-Za-z]\w*$")
 
 
 def networkx_name(text: str) -> str | None:

@@ -47,9 +47,8 @@ def read_gml(text: str, notify: Notify) -> list[Graph]:
             is_single = is_weight or (key in _KEPT[:4] and (key, path[1]) != ("label", "edge"))
             if key in record and is_single:
                 raise InputError(f"line {line}: each GML {path[1]} needs exactly one {key}")
-            record[key if is_weight or (key in _KEPT and value != "[") else _OTHER] = value.strip(
-                '"'
-            )
+            is_kept = is_weight or (key in _KEPT and value != "[")
+            record[key if is_kept else _OTHER] = value.strip('"')
     return graphs
 
 

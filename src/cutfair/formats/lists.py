@@ -17,20 +17,24 @@ ARROW = r"<->|-->|->|--|[↔→\u2013—]"
 COLON_LINE = re.compile(r'("[^"]*"|[^:,;\t"{]{1,200}?)\s*:(?=\s|$|[\d,; ]+$)(.*)')
 
 Listing = tuple[int, list[str]]
+_LINK = re.compile(rf" *(?:{ARROW}) *| +- +|-")
+_ITEM = re.compile(rf"\w++(?:(?:{_LINK.pattern})\w++)*+")
+DASHES_LINE = re.compile(rf"(?:{_ITEM.pattern}[\s,;]*+)++\.?")
+SHOWG_TITLE = re.compile(r"Graph \d+, order (\d{1,30})\.")
 
 
 def read_adjacency_list(text: str, notify: Notify) -> list[Graph]:
     """Adjacency lists: a vertex and its neighbours on each line, perhaps with a colon between."""
     _, first = next(data_lines(text), (1, ""))
     if not COLON_LINE.fullmatch(first):
-        return [_graph(((row.number, row.fields) for row in Table(text, notify)), notify)]
+        return [_adjacency_graph(((row.number, row.fields) for row in Table(text, notify)), notify)]
     # House of Graphs puts a blank line between graphs, and starts each at vertex 1.
     is_numbered = re.match(r"1 *:", first)
     breaks = re.finditer(r"\n[ \t]*\n(?= *1 *:)", text) if is_numbered else ()
     graphs, before = [], 0
     for start, end in pairwise(chain([0], (match.end() for match in breaks), [len(text)])):
         if next(data_lines(block := text[start:end]), None):
-            graphs.append(_graph(_listings(block, before), notify))
+            graphs.append(_adjacency_graph(_listings(block, before), notify))
         before += block.count("\n")
     return graphs
 
@@ -47,25 +51,20 @@ def _listings(text: str, before: int) -> Iterator[Listing]:
         yield before + number, [name.strip(" \"'") for name in (match[1], *names)]
 
 
-def _graph(listings: Iterable[Listing], notify: Notify) -> Graph:
+def _adjacency_graph(listings: Iterable[Listing], notify: Notify) -> Graph:
     builder = Builder(notify)
     heads = {}
     for number, (vertex, *neighbours) in listings:
         heads[vertex] = builder.vertex(vertex)
-        for other in filter(None, neighbours):
-            builder.edge(vertex, other, None, number)
+        for neighbour in filter(None, neighbours):
+            builder.edge(vertex, neighbour, None, number)
     if builder.repeats and len(heads) < len(builder.index):
         missing = next(key for key in builder.index if key not in heads)
         raise InputError(f"vertex {missing!r} has no line of its own: the file may be cut off")
     return builder.finish_both_ways()
 
 
-_LINK = re.compile(rf" *(?:{ARROW}) *| +- +|-")
-_ITEM = re.compile(rf"\w++(?:(?:{_LINK.pattern})\w++)*+")
-LINE = re.compile(rf"(?:{_ITEM.pattern}[\s,;]*+)++\.?")
-
-
-def items(line: str) -> list[list[str]]:
+def walks_in(line: str) -> list[list[str]]:
     """The walks on a line. One name alone is a vertex."""
     return [_LINK.split(item) for item in _ITEM.findall(line)]
 
@@ -75,7 +74,7 @@ def read_dashes(text: str, notify: Notify) -> list[Graph]:
     builder = Builder(notify, is_directed=re.search(r"(?<!<)->|→", text) is not None)
     for number, line in data_lines(text):
         line = line.partition(" #")[0].rstrip()
-        if not LINE.fullmatch(line):
+        if not DASHES_LINE.fullmatch(line):
             raise InputError(f"line {number} is not a list of edges such as 0-1, 1-2")
         for item in _ITEM.finditer(line):
             walk = _LINK.split(item[0])
@@ -92,8 +91,8 @@ def read_sif(text: str, notify: Notify) -> list[Graph]:
         if len(row.fields) == 2:
             raise InputError(f"line {row.number}: a vertex name is missing")
         builder.vertex(row.fields[0])
-        for other in row.fields[2:]:
-            builder.edge(row.fields[0], other, None, row.number)
+        for neighbour in row.fields[2:]:
+            builder.edge(row.fields[0], neighbour, None, row.number)
     notify(
         "the second column is read as the kind of edge, and ignored; --format edgelist undoes it"
     )
@@ -120,17 +119,14 @@ def read_tgf(text: str, notify: Notify) -> list[Graph]:
     return [builder.finish()]
 
 
-TITLE = re.compile(r"Graph \d+, order (\d{1,30})\.")
-
-
 def read_showg(text: str, notify: Notify) -> list[Graph]:
     """What nauty's showg and listg print: `Graph 1, order 3.`, then lists, a matrix or edges."""
-    return held_together(_graphs(text, notify))
+    return held_together(_shown_graphs(text, notify))
 
 
-def _graphs(text: str, notify: Notify) -> Iterator[Graph]:
+def _shown_graphs(text: str, notify: Notify) -> Iterator[Graph]:
     line, position = 1, 0
-    for title, following in pairwise(chain(TITLE.finditer(text), [None])):
+    for title, following in pairwise(chain(SHOWG_TITLE.finditer(text), [None])):
         if title:
             line, position = line + text.count("\n", position, title.start()), title.start()
             body = text[title.end() : following and following.start()]
@@ -145,8 +141,8 @@ def _shown_graph(body: str, order: int, line: int, notify: Notify) -> Graph:
         if not body.count(":") == body.count(";") == order or not body.rstrip().endswith(";"):
             raise InputError(f"the graph does not have {order} lists: cut off?")
         for listing in re.finditer(r"([^:;]*):([^;]*);", body):
-            for other in _numbers(listing[2]):
-                builder.declared_edge(whole_number(listing[1].strip()), other, None, line)
+            for neighbour in _numbers(listing[2]):
+                builder.declared_edge(whole_number(listing[1].strip()), neighbour, None, line)
     elif re.match(rf"\s*{order} \d+ *(\n|$)", body):
         numbers = _numbers(body)
         builder.declare_numbered(next(numbers), first=int(order in islice(_numbers(body), 2, None)))

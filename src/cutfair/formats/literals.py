@@ -55,7 +55,7 @@ def line_of(value: object) -> int | None:
 def _decoder_with_lines(text: str) -> json.JSONDecoder:
     """Several times slower, since only the scanner in Python tells where it is."""
     decoder: Any = json.JSONDecoder(parse_float=_Written)
-    line_ends = [found.start() for found in re.finditer("\n", text)]
+    line_ends = [match.start() for match in re.finditer("\n", text)]
 
     def with_line(parse: Callable[..., Any], kind: type[_List | _Record]) -> Callable[..., Any]:
         def parse_with_line(place: tuple[str, int], *rest: Any) -> tuple[Any, int]:
@@ -104,7 +104,9 @@ def load_literal(text: str) -> Any:
 
 
 def _is_list_of_pairs(value: Any) -> bool:
-    return bool(value) and type(value) is list and all(type(x) in (list, tuple) for x in value)
+    return (
+        bool(value) and type(value) is list and all(type(item) in (list, tuple) for item in value)
+    )
 
 
 def _values(tokens: Iterator[str], closing: str, depth: int) -> Any:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from enum import IntEnum
 from itertools import chain, islice, product
 from math import isnan
 
@@ -15,6 +16,14 @@ Cells = list[str]
 
 _WORDS = {"": "0", "false": "0", "true": "1"}
 _LOOKED_AT = 60
+
+
+class Likeness(IntEnum):
+    """Whether some rows are an adjacency matrix."""
+
+    NO = 0
+    MAYBE = 1
+    SURELY = 2
 
 
 def split_cells(fields: Cells) -> Cells:
@@ -31,38 +40,38 @@ def _amounts(rows: Sequence[Cells]) -> list[list[float]] | None:
 
 def is_binary(rows: Sequence[Cells]) -> bool:
     amounts = _amounts(rows)
-    return amounts is not None and all(x in (0, 1) for row in amounts for x in row)
+    return amounts is not None and all(amount in (0, 1) for row in amounts for amount in row)
 
 
-def likeness(rows: Sequence[Cells], is_whole: bool = True) -> int:
-    """2 if the rows can only be an adjacency matrix, 1 if they may be one, and else 0."""
+def likeness(rows: Sequence[Cells], is_whole: bool = True) -> Likeness:
     order = len(rows[0]) if rows else 0
     has_shape = len(rows) == order if is_whole else len(rows) <= order
     amounts = _amounts(rows) if has_shape and all(len(row) == order for row in rows) else None
     if not amounts:
-        return 0
+        return Likeness.NO
     places = range(len(amounts))
     is_hollow = not any(amounts[at][at] for at in places)
     is_symmetric = all(amounts[i][j] == amounts[j][i] for i in places for j in range(i))
     is_upper = not any(amounts[i][j] for i in places for j in range(i))
     if order <= 2:
         is_typical = is_binary(rows) or (is_symmetric and "." in "".join(rows[0]))
-        return 2 if is_hollow and is_typical else 0
+        return Likeness.SURELY if is_hollow and is_typical else Likeness.NO
     if is_hollow:
-        return 2 if is_symmetric or is_upper or order > 3 or is_binary(rows) else 1
-    if not is_symmetric:
-        return 0
-    return 2 if is_binary(rows) else int(order > 3)
+        is_sure = is_symmetric or is_upper or order > 3 or is_binary(rows)
+        return Likeness.SURELY if is_sure else Likeness.MAYBE
+    if is_symmetric and is_binary(rows):
+        return Likeness.SURELY
+    return Likeness.MAYBE if is_symmetric and order > 3 else Likeness.NO
 
 
-def margins(table: Table) -> tuple[int, bool, bool]:
+def margins(table: Table) -> tuple[Likeness, bool, bool]:
     """The table's likeness to a matrix, and whether names stand above it and beside it."""
     rows = [split_cells(row.fields) for row in table.head]
     if len(rows) > 1 and table.head[0].fields == [str(len(rows[1]))] and len(rows[1]) > 1:
         rows = rows[1:]
     if _has_names_twice(rows, table.is_short):
-        return 2, True, True
-    found = [(0, False, False)]
+        return Likeness.SURELY, True, True
+    options = [(Likeness.NO, False, False)]
     for top, left in product((False, True), repeat=2):
         body = [row[left:] for row in rows[top:]]
         if not body or not body[0] or not (rows[0][0] or (top and left)):
@@ -73,12 +82,13 @@ def margins(table: Table) -> tuple[int, bool, bool]:
         names = [rows[0][-order:]] if top else []
         if left:
             names.append([row[0] for row in rows[top:]])
-        if all(len(set(x)) == len(x) for x in names) and _fits_margins(rows[0], body, top, left):
+        are_distinct = all(len(set(side)) == len(side) for side in names)
+        if are_distinct and _fits_margins(rows[0], body, top, left):
             score = likeness(body, table.is_short or len(body) == order)
             # Names on both sides that differ may be those of two kinds of vertices.
             is_foreign = top and left and not re.fullmatch(r"[VX]1|[01]", names[0][0])
-            found.append((min(score, 1) if is_foreign else score, top, left))
-    return max(found, key=lambda option: option[0])
+            options.append((min(score, Likeness.MAYBE) if is_foreign else score, top, left))
+    return max(options, key=lambda option: option[0])
 
 
 def _has_names_twice(rows: list[Cells], is_whole: bool) -> bool:

@@ -19,7 +19,7 @@ from cutfair.formats.builder import (
 from cutfair.formats.detection import settled
 from cutfair.formats.from_networkx import read_with_networkx
 from cutfair.formats.literals import line_of, load_json, load_literal, plain_value, vertex_name
-from cutfair.formats.matrix import entries, is_binary, likeness, matrix_graph
+from cutfair.formats.matrix import Likeness, entries, is_binary, likeness, matrix_graph
 from cutfair.formats.table import end_columns, names_ends, weight_column
 from cutfair.model.errors import InputError
 from cutfair.model.graph import Graph
@@ -65,7 +65,7 @@ def _shapes(data: Any) -> list[str]:
         return ["edgelist"]
     widths = set(map(len, data))
     if widths == {len(data)} and (score := likeness(_cells(data[:60]), len(data) <= 60)):
-        return ["matrix"] if score == 2 else ["matrix", "edgelist"]
+        return ["matrix"] if score is Likeness.SURELY else ["matrix", "edgelist"]
     if widths == {3} and len(data) > 2 and is_binary(_cells(data[:60])):
         return ["matrix", "edgelist"]
     if not all(type(end) is int and 0 <= end <= len(data) for row in data for end in row):
@@ -132,7 +132,9 @@ def _from_dictionary(data: dict[Any, Any], notify: Notify, shape: str | None) ->
 
 def _from_columns(data: dict[Any, Any], notify: Notify) -> Graph:
     request, titles = request_of(notify), list(map(str, data))
-    columns = [list(x.values() if isinstance(x, dict) else x) for x in data.values()]
+    columns = [
+        list(given.values() if isinstance(given, dict) else given) for given in data.values()
+    ]
     if len(columns) < 2 or len(set(map(len, columns))) > 1:
         raise InputError("the columns of edges must be two or more, of one length")
     rows = list(zip(*columns, strict=True))
@@ -155,8 +157,8 @@ def _may_be_columns(data: dict[Any, Any]) -> bool:
         return False
     lists = {str(key): list(map(str, around)) for key, around in data.items()}
     if all(isinstance(around, dict) for around in data.values()):
-        corner = [x for key in data for at, x in data[key].items() if str(at) == str(key)]
-        if any(x != 0 and not isinstance(x, dict) for x in corner):
+        corner = [cell for key in data for at, cell in data[key].items() if str(at) == str(key)]
+        if any(cell != 0 and not isinstance(cell, dict) for cell in corner):
             return True
     elif any(key in around for key, around in lists.items()):
         return True
@@ -243,8 +245,8 @@ def _declare(builder: Builder, nodes: list[Any], by_position: bool) -> None:
 @lru_cache(maxsize=100)
 def _end_keys(keys: tuple[str, ...], columns: tuple[str, str] | None) -> list[str]:
     is_plain = "source" in keys and "target" in keys and not columns
-    found = None if is_plain else end_columns(keys, [], Request(ignore, columns=columns))
-    return [keys[at] for at in found] if found else ["source", "target"]
+    ends = None if is_plain else end_columns(keys, [], Request(ignore, columns=columns))
+    return [keys[at] for at in ends] if ends else ["source", "target"]
 
 
 def _edge(edge: Any, builder: Builder) -> tuple[Hashable, Hashable, str | None]:

@@ -20,9 +20,10 @@ from cutfair.model.errors import InputError
 from cutfair.model.graph import Edge, Graph
 from cutfair.model.limits import require_readable
 
-_PROBLEMS = ("edge", "edges", "col", "sp", "tw", "td", "tdp", "vc", "cep", "tww", "ds")
-BANNER = r"\s*% *(sym|asym|bip)(?:[ \t]+(\w+))?[ \t]*\n"
-_COUNTS = r"(?:\s*% *(\d{1,30})[ \t]+(\d{1,30})[ \t]+(\d{1,30})\s)?"
+_DIMACS_PROBLEMS = ("edge", "edges", "col", "sp", "tw", "td", "tdp", "vc", "cep", "tww", "ds")
+KONECT_BANNER = r"\s*% *(sym|asym|bip)(?:[ \t]+(\w+))?[ \t]*\n"
+_KONECT_COUNTS = r"(?:\s*% *(\d{1,30})[ \t]+(\d{1,30})[ \t]+(\d{1,30})\s)?"
+METIS_COUNTS = re.compile(r"(\d{1,30})\s+(\d{1,30})(?:\s+([01]{1,3})(?:\s+(\d{1,4}))?)?", re.ASCII)
 
 
 def read_dimacs(text: str, notify: Notify) -> list[Graph]:
@@ -59,7 +60,7 @@ def read_dimacs(text: str, notify: Notify) -> list[Graph]:
 
 def _read_problem(builder: Builder, kind: str, fields: list[str]) -> int:
     has_sides = len(fields) == 4 and fields[0] == "ocr"
-    if kind != "p" or not (has_sides or (len(fields) == 3 and fields[0] in _PROBLEMS)):
+    if kind != "p" or not (has_sides or (len(fields) == 3 and fields[0] in _DIMACS_PROBLEMS)):
         raise InputError("a DIMACS graph starts with `p edge VERTICES EDGES`")
     *sides, edges = map(whole_number, fields[1:])
     require_readable(sum(sides), edges)
@@ -93,18 +94,15 @@ def read_maxcut(text: str, notify: Notify) -> list[Graph]:
     return [builder.finish()]
 
 
-COUNTS = re.compile(r"(\d{1,30})\s+(\d{1,30})(?:\s+([01]{1,3})(?:\s+(\d{1,4}))?)?", re.ASCII)
-
-
 def read_metis(text: str, notify: Notify) -> list[Graph]:
     """METIS: `VERTICES EDGES [CODE [WEIGHTS]]`, then a line of neighbours for each vertex."""
     start, first = next(data_lines(text), (1, ""))
-    if not (counts := COUNTS.fullmatch(first)):
+    if not (counts := METIS_COUNTS.fullmatch(first)):
         raise InputError(f"line {start}: a METIS file starts with `VERTICES EDGES [CODE]`")
     order, size = int(counts[1]), int(counts[2])
     require_readable(order, size)
     has_sizes, has_weights, has_edge_weights = map(int, (counts[3] or "").zfill(3))
-    skipped = has_sizes + has_weights * int(counts[4] or 1)
+    skipped = has_sizes + (int(counts[4] or 1) if has_weights else 0)
     # The format lists each edge at both its ends, which is no repeat.
     builder = Builder(replace(request_of(notify), repeats=None), default_weight="1")
     builder.declare_numbered(order)
@@ -127,8 +125,8 @@ def read_metis(text: str, notify: Notify) -> list[Graph]:
 
 
 def read_konect(text: str, notify: Notify) -> list[Graph]:
-    """Each side of a bipartite network is numbered from 1, so its vertices become L1 and R1."""
-    opening = re.match(BANNER + _COUNTS, text)
+    """KONECT: each side of a bipartite network counts from 1, so its vertices become L1 and R1."""
+    opening = re.match(KONECT_BANNER + _KONECT_COUNTS, text)
     kind, weighing, size, *orders = opening.groups("") if opening else [""] * 5
     if weighing == "dynamic":
         raise InputError("a dynamic KONECT network is many graphs: save the edges of one moment")
@@ -144,12 +142,8 @@ def read_konect(text: str, notify: Notify) -> list[Graph]:
             raise InputError(f"line {number}: a vertex is missing")
         builder.edge(left + source, right + rest[0], rest[1] if rest[1:] else None, number)
         builder.has_edge_data |= len(rest) > 2
-    if (
-        weighing == "positive"
-        and builder.repeats
-        and builder.weight_name
-        and not builder.notify.repeats
-    ):
+    lacks_a_rule = builder.weight_name and not builder.notify.repeats
+    if weighing == "positive" and builder.repeats and lacks_a_rule:
         raise InputError(
             "an edge is listed once for each contact: give --repeats sum or --repeats max"
         )

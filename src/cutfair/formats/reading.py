@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -122,7 +122,8 @@ def read_graphs(
         raise InputError(f"unknown format {format!r}: give one of {', '.join(FORMATS)}")
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"expected a path or a name, not {type(source).__name__}")
-    request = _request(_once_each(notify), weight, columns, repeats)
+    # The cache gives each notice once.
+    request = _request(cache(notify), weight, columns, repeats)
     request = replace(request, header=header, is_format_given=format is not None)
     if isinstance(source, str) and not is_file_or_stdin(source):
         return iter([_as_asked(_from_text(source, format, request), request, repr(source[:80]))])
@@ -149,12 +150,9 @@ def _request(
 ) -> Request:
     ends = None
     if columns is not None:
-        listed = (
-            next(csv.reader([columns.replace("\n", " ").replace("\r", " ")]), [])
-            if isinstance(columns, str)
-            else columns
-        )
-        names = [str(name).strip() for name in listed]
+        if isinstance(columns, str):
+            columns = next(csv.reader([columns.replace("\n", " ").replace("\r", " ")]), [])
+        names = [str(name).strip() for name in columns]
         if len(names) not in (2, 3) or not all(names):
             raise InputError(
                 "--columns takes the two ends and perhaps the weight, such as u,v,weight"
@@ -241,7 +239,7 @@ def _with_originals(graphs: list[Graph], text: str, format: str, request: Reques
         return graphs
     keeping = replace(request.silent(), keeps_attributes=True, is_format_given=True)
     again = _SecondReading(text, format, keeping)
-    return [replace(x, original=partial(again.original, at)) for at, x in enumerate(graphs)]
+    return [replace(graph, original=partial(again.original, at)) for at, graph in enumerate(graphs)]
 
 
 def is_file_or_stdin(source: str) -> bool:
@@ -258,17 +256,6 @@ def read_text(source: str | os.PathLike[str], encoding: str | None, notify: Noti
     except OSError as error:
         raise InputError(f"cannot read it: {error.strerror}") from None
     return decode(data, encoding, notify)
-
-
-def _once_each(notify: Notify) -> Notify:
-    said: set[str] = set()
-
-    def notify_once(message: str) -> None:
-        if message not in said:
-            said.add(message)
-            notify(message)
-
-    return notify_once
 
 
 def _from_text(text: str, format: str | None, request: Request) -> Graph:
@@ -307,10 +294,10 @@ def _from_bytes(data: bytes | bytearray, notify: Notify) -> Graph:
 
 
 def _only(graphs: Iterable[Graph]) -> Graph:
-    found = list(islice(graphs, 2))
-    if len(found) != 1:
-        raise InputError(f"one graph is needed, and there are {'several' if found else 'none'}")
-    return found[0]
+    first_two = list(islice(graphs, 2))
+    if len(first_two) != 1:
+        raise InputError(f"one graph is needed, and there are {'several' if first_two else 'none'}")
+    return first_two[0]
 
 
 def as_graph(

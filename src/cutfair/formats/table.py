@@ -28,6 +28,31 @@ _ATTRIBUTES = re.compile(r"[\s,;]\{(?:['\"].*)?\}$")  # as networkx writes them
 _NEEDS_CARE = re.compile(r"[\"'“#%/(\[{]|-(?![\w.])")
 _ARROWS = ("-", "--", "->", "<->")
 _HEAD_ROWS, _HEAD_FIELDS = 500, 500_000
+Columns = tuple[int, int]
+Cells = Sequence[Sequence[str]]
+# Two titles make a pair if they differ by one of these: from_id and to_id, gene1 and gene2.
+_SOURCES = ("source", "src", "origin", "from", "tail", "start")
+_TARGETS = ("target", "tgt", "destination", "dest", "dst", "to", "head", "end")
+_WORD_PAIRS = (
+    *((source, target) for source in _SOURCES[:3] for target in _TARGETS[:5]),
+    *(("from", "to"), ("start", "end"), ("tail", "head"), ("parent", "child")),
+    *(("sender", "receiver"), ("sender", "recipient"), ("subject", "object")),
+)
+_LETTER_PAIRS = ("12", "01", "ab", "uv", "ij", "xy")
+_VERTEX = re.compile(r"(node|vertex|person|end)?(id|name)?")
+_WEIGHT = re.compile(r"(edge)?(weight|w|wt|value|cost|count|capacity|length|distance|score)s?")
+_NO_WEIGHT = re.compile(
+    r"(start|end)?(year|month|day|date|time|timestamp|timeset|datetime)|since|until"
+    r"|(edge)?(type|kind|label|group|colou?r)|relation(ship)?|interaction|predicate"
+)
+_KEY_TITLE = re.compile(r"\w+([_ .](?i:id|name)|[a-z](Id|ID|Name))")
+ROW_NAME = re.compile(r"|unnamed0|index|row|key|(edge|link)?(id|no|number)|edge")
+_TIME = re.compile(
+    r"(1[6-9]|20)\d\d(\.0|-\d\d)?|1\d{9}(\d{3})?|\d\d?:\d\d(:[\d.]+)?"
+    r"|(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?/\d\d?/\d\d)([ T].*)?"
+)
+MISSING = frozenset(("", "NA", "N/A", "NaN", "nan", "None", "null", "NULL", "?", "-"))
+_MOST_TITLES, _MOST_COLUMNS = 6, 50
 
 
 @dataclass(slots=True)
@@ -90,7 +115,8 @@ class Table:
         return is_short_header
 
     def _lines(self) -> Iterator[Line]:
-        return (x for x in islice(all_lines(self.text), self.start, None) if x[1].strip(" \t,;"))
+        lines = islice(all_lines(self.text), self.start, None)
+        return (line for line in lines if line[1].strip(" \t,;"))
 
     def __iter__(self) -> Iterator[Row]:
         if not self._has_row_names:
@@ -180,7 +206,7 @@ def _delimiter(lines: list[str]) -> str:
                 return delimiter
             break  # Tabs and spaces may then be mixed, as no name holds a space.
         has_decimal_commas = all(
-            re.fullmatch(r"[^\s,]+\s+[^\s,]+\s+-?\d+,\d+([eE][-+]?\d+)?", x) for x in using
+            re.fullmatch(r"[^\s,]+\s+[^\s,]+\s+-?\d+,\d+([eE][-+]?\d+)?", line) for line in using
         )
         if not has_decimal_commas:
             return delimiter
@@ -207,7 +233,7 @@ def _row(number: int, line: str, delimiter: str) -> Row:
     if attributes:
         text = text[: attributes.start()]
     if delimiter == SPACES:
-        fields = _words(text, number) if _NEEDS_CARE.search(text) else text.split()
+        fields = _split_at_spaces(text, number) if _NEEDS_CARE.search(text) else text.split()
     elif '"' not in text:
         fields = text.split(delimiter)
     else:
@@ -220,7 +246,7 @@ def _row(number: int, line: str, delimiter: str) -> Row:
     return Row(number, line, fields, is_odd, attributes[0][1:] if attributes else "")
 
 
-def _words(text: str, number: int) -> list[str]:
+def _split_at_spaces(text: str, number: int) -> list[str]:
     words = _WORD.findall(text)
     for place, word in enumerate(words):
         if word in ("#", "//") or (place >= 2 and word[0] in "#%"):
@@ -240,34 +266,6 @@ def _quoted_fields(text: str, number: int, delimiter: str) -> list[str]:
         return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True, strict=True))
     except (csv.Error, TypeError, ValueError) as error:
         raise InputError(f"line {number}: bad quoting: {error}") from None
-
-
-Columns = tuple[int, int]
-Cells = Sequence[Sequence[str]]
-
-# Two titles make a pair if they differ by one of these: from_id and to_id, gene1 and gene2.
-_SOURCES = ("source", "src", "origin", "from", "tail", "start")
-_TARGETS = ("target", "tgt", "destination", "dest", "dst", "to", "head", "end")
-_WORD_PAIRS = (
-    *((source, target) for source in _SOURCES[:3] for target in _TARGETS[:5]),
-    *(("from", "to"), ("start", "end"), ("tail", "head"), ("parent", "child")),
-    *(("sender", "receiver"), ("sender", "recipient"), ("subject", "object")),
-)
-_LETTER_PAIRS = ("12", "01", "ab", "uv", "ij", "xy")
-_VERTEX = re.compile(r"(node|vertex|person|end)?(id|name)?")
-_WEIGHT = re.compile(r"(edge)?(weight|w|wt|value|cost|count|capacity|length|distance|score)s?")
-_NO_WEIGHT = re.compile(
-    r"(start|end)?(year|month|day|date|time|timestamp|timeset|datetime)|since|until"
-    r"|(edge)?(type|kind|label|group|colou?r)|relation(ship)?|interaction|predicate"
-)
-_KEY_TITLE = re.compile(r"\w+([_ .](?i:id|name)|[a-z](Id|ID|Name))")
-ROW_NAME = re.compile(r"|unnamed0|index|row|key|(edge|link)?(id|no|number)|edge")
-_TIME = re.compile(
-    r"(1[6-9]|20)\d\d(\.0|-\d\d)?|1\d{9}(\d{3})?|\d\d?:\d\d(:[\d.]+)?"
-    r"|(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?/\d\d?/\d\d)([ T].*)?"
-)
-MISSING = frozenset(("", "NA", "N/A", "NaN", "nan", "None", "null", "NULL", "?", "-"))
-_MOST_TITLES, _MOST_COLUMNS = 6, 50
 
 
 @dataclass(frozen=True)
@@ -311,7 +309,7 @@ def _is_data(word: str) -> bool:
 def title_pairs(titles: Sequence[str]) -> dict[Columns, bool]:
     """The titles that make a pair, and whether they speak of an edge's ends."""
     plain = words(titles)
-    found: dict[Columns, bool] = {}
+    pairs: dict[Columns, bool] = {}
     for place, word in enumerate(plain):
         marks = [(first, second) for first, second in _WORD_PAIRS if first in word]
         marks += [(pair[0], pair[1]) for pair in _LETTER_PAIRS if word.endswith(pair[0])]
@@ -321,12 +319,12 @@ def title_pairs(titles: Sequence[str]) -> dict[Columns, bool]:
             is_known = bool(_VERTEX.fullmatch(rest) and (len(first) > 1 or (rest and first != "0")))
             for other, partner in enumerate(plain):
                 if partner == before + second + after and not _is_data(rest):
-                    found[place, other] = is_known
-    if not any(found.values()):
+                    pairs[place, other] = is_known
+    if not any(pairs.values()):
         for place, (word, following) in enumerate(pairwise(plain)):
             if word in _SOURCES and following in _TARGETS:
-                found[place, place + 1] = True
-    return found
+                pairs[place, place + 1] = True
+    return pairs
 
 
 def names_ends(titles: Sequence[str]) -> bool:
@@ -340,7 +338,8 @@ def weight_title(titles: Sequence[str]) -> int | None:
 def shown(titles: Sequence[str], places: Sequence[int]) -> str:
     """The columns as `--columns` takes them."""
     chosen = [titles[at] if at < len(titles) else "" for at in places]
-    if all(re.fullmatch(r"[^\W\d][\w.-]{0,39}", x) and titles.count(x) == 1 for x in chosen):
+    are_plain = all(re.fullmatch(r"[^\W\d][\w.-]{0,39}", title) for title in chosen)
+    if are_plain and all(titles.count(title) == 1 for title in chosen):
         return ",".join(chosen)
     return ",".join(str(at + 1) for at in places)
 
@@ -366,18 +365,18 @@ def end_columns(titles: Sequence[str], rows: Cells, request: Request) -> Columns
         if not candidates and not any(at in pair for pair in dated for at in (0, 1)):
             _require_no_data(titles, plain)
             return None
-    rival = tuple(at for at in free if not any(at in pair for pair in candidates + dated))[:2]
+    spare = tuple(at for at in free if not any(at in pair for pair in candidates + dated))[:2]
     if len(candidates) != 1:
         is_doubtful = not candidates or not _are_alike(candidates, rows)
-    elif candidates[0] in periods and len(rival) == 2:
+    elif candidates[0] in periods and len(spare) == 2:
         first = candidates[0][0]
-        is_usual = plain[first] == "from" and first < rival[1]
+        is_usual = plain[first] == "from" and first < spare[1]
         is_doubtful = not is_usual and are_amounts(column(rows, first))
     else:
         is_doubtful = not pairs[candidates[0]] and candidates[0] not in leading
     if is_doubtful:
-        options = [*candidates, *dated] if len(candidates) > 1 else [*candidates, *dated, rival]
-        choices = " or ".join(f"--columns {shown(titles, x)}" for x in options if len(x) == 2)
+        options = [*candidates, *dated] if len(candidates) > 1 else [*candidates, *dated, spare]
+        choices = " or ".join(f"--columns {shown(titles, ends)}" for ends in options if ends[1:])
         raise InputError(f"the titles do not settle which columns hold the ends: give {choices}")
     return candidates[0]
 
@@ -409,13 +408,13 @@ def _find(name: str, titles: Sequence[str], rows: Cells, option: str) -> int:
     width = max(map(len, [titles, *rows]))
     if re.fullmatch(r"[1-9][0-9]{0,5}", name) and int(name) <= width:
         return int(name) - 1
-    if len(found := _titled(name, titles)) != 1:
+    if len(places := _titled(name, titles)) != 1:
         known = "".join(f"{title[:40]}, " for title in titles[:20] if title)
         raise InputError(
             f"no single column is named {name!r}: give {option} with "
             f"{f'one of {known}or ' if known else ''}a number from 1 to {width}"
         )
-    return found[0]
+    return places[0]
 
 
 def weight_column(titles: Sequence[str], rows: Cells, ends: Columns, name: str) -> int:
@@ -424,9 +423,9 @@ def weight_column(titles: Sequence[str], rows: Cells, ends: Columns, name: str) 
     if len(titled) == 1:
         return titled[0]
     if titled or name != USUAL:
-        if (found := _find(name, titles, rows, "--weight")) in ends:
+        if (place := _find(name, titles, rows, "--weight")) in ends:
             raise InputError(f"the column {name!r} holds an end, so it cannot hold the weights")
-        return found
+        return place
     width = min(max(map(len, [titles, *rows])), _MOST_COLUMNS)
     plain = words(titles) + ["?"] * width
     further = [at for at in range(width) if at not in ends]
@@ -463,7 +462,7 @@ def find_heading(rows: list[Row], caption: Row | None, delimiter: str, request: 
         if is_wanted or (is_apart and _names_ends_above(row.fields, below)):
             return Heading(above, row)
         is_above_header = bool(below) and _names_ends_above(below[0], below[1:])
-        if not is_above_header and all(len(x.fields) != len(row.fields) for x in above):
+        if not is_above_header and all(len(title.fields) != len(row.fields) for title in above):
             if is_header(row.fields, below, is_apart=is_apart):
                 return Heading(above, row)
             if _heads_numbers(row.fields, below):
@@ -489,8 +488,8 @@ def _names_ends_above(fields: Sequence[str], below: Cells) -> bool:
     """`node1 node2` is no header above `node3 node4`."""
     if not names_ends(fields):
         return False
-    first, names = words(fields)[0], (x for row in below for x in words(row[:2]))
-    return first[-1:] != "1" or not any(re.fullmatch(rf"{first[:-1]}\d+", x) for x in names)
+    first, names = words(fields)[0], (name for row in below for name in words(row[:2]))
+    return first[-1:] != "1" or not any(re.fullmatch(rf"{first[:-1]}\d+", name) for name in names)
 
 
 def is_header(fields: Sequence[str], below: Cells, *, is_apart: bool = True) -> bool:

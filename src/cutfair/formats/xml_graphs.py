@@ -94,11 +94,11 @@ class Key:
 
 
 def attributes_of(element: Element, keys: dict[str, Key]) -> dict[str, object]:
-    found = {key.name: key.typed(key.default) for key in keys.values() if key.default is not None}
+    values = {key.name: key.typed(key.default) for key in keys.values() if key.default is not None}
     for name, text in element.data:
         key = keys.get(name) or Key(name)
-        found[key.name] = key.typed(text)
-    return found
+        values[key.name] = key.typed(text)
+    return values
 
 
 def weights_of(edge: Element, keys: dict[str, Key], wanted: str) -> list[str | None]:
@@ -206,9 +206,8 @@ def _add_edge(builder: Builder, edge: Element, keys: dict[str, Key]) -> None:
     for weight in weights if builder.weight_name else weights[:1]:
         builder.edge(*ends, weight, edge.line)
     builder.is_directed |= edge.attributes.get("type") == "directed"
-    builder.has_edge_data |= len(edge.data) > (
-        1 if weights[0] and name not in edge.attributes else 0
-    )
+    is_weight_in_data = weights[0] and name not in edge.attributes
+    builder.has_edge_data |= len(edge.data) > (1 if is_weight_in_data else 0)
     if builder.keeps_attributes:
         builder.describe_edge(*ends, _described(edge, keys))
 

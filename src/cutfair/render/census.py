@@ -25,6 +25,16 @@ class State(StrEnum):
     DISPUTED = "disputed"
 
 
+_MARKS = {State.OUTSIDE: "", State.UNSEARCHED: "--", State.DISPUTED: "!"}
+_LEGEND = {
+    State.NONE: "0: no witness.",
+    State.PARTIAL: r"$\geq k$: partly searched.",
+    State.AT_LEAST: r"$\geq k$: partly searched.",
+    State.UNSEARCHED: "--: not searched.",
+    State.DISPUTED: "!: a check failed.",
+}
+
+
 @dataclass(frozen=True)
 class Square:
     """`implied_by` names the cells from which the count follows, or else its being `certified`."""
@@ -50,9 +60,8 @@ class Grid:
     def trimmed(self) -> "Grid":
         """Without the sizes at either end of which nothing is known."""
         blank = (State.OUTSIDE, State.UNSEARCHED)
-        known = [
-            one.vertices for row in self.rows.values() for one in row if one.state not in blank
-        ]
+        squares = (square for row in self.rows.values() for square in row)
+        known = [square.vertices for square in squares if square.state not in blank]
         kept = slice(self.sizes.index(min(known)), self.sizes.index(max(known)) + 1)
         rows = {agents: row[kept] for agents, row in self.rows.items()}
         return Grid(self.goal, self.sizes[kept], rows)
@@ -115,7 +124,7 @@ def _square(place: Place, cell: Cell | None, bounds: Bounds) -> Square:
         state, sources = State.AT_LEAST, [bounds.lower]
     else:
         return own
-    others = [one.name_beside(place) for one in sources if one and one.place != place]
+    others = [count.name_beside(place) for count in sources if count and count.place != place]
     return replace(
         own,
         state=state,
@@ -138,16 +147,6 @@ def _own_square(cell: Cell) -> Square:
     return Square(cell.vertices, state, cell.witnesses, cell.graphs)
 
 
-_MARKS = {State.OUTSIDE: "", State.UNSEARCHED: "--", State.DISPUTED: "!"}
-_LEGEND = {
-    State.NONE: "0: no witness.",
-    State.PARTIAL: r"$\geq k$: partly searched.",
-    State.AT_LEAST: r"$\geq k$: partly searched.",
-    State.UNSEARCHED: "--: not searched.",
-    State.DISPUTED: "!: a check failed.",
-}
-
-
 def to_latex(populations: Mapping[str, Sequence[Grid]]) -> str:
     """A `tabular` for each population, split where it would not fit a page."""
     tables = [
@@ -162,7 +161,7 @@ def to_latex(populations: Mapping[str, Sequence[Grid]]) -> str:
 def _pages(grids: Sequence[Grid]) -> Iterator[list[Grid]]:
     page: list[Grid] = []
     for grid in grids:
-        if page and sum(len(one.rows) for one in [*page, grid]) > _MOST_ROWS:
+        if page and sum(len(shown.rows) for shown in [*page, grid]) > _MOST_ROWS:
             yield page
             page = []
         page.append(grid)
@@ -205,9 +204,11 @@ def _table(population: str, grids: list[Grid], columns: slice) -> str:
 def _legend(shown: Sequence[Square]) -> Iterator[str]:
     states = {square.state for square in shown}
     yield " ".join(dict.fromkeys(text for state, text in _LEGEND.items() if state in states))
+    is_by_sat = any(square.certified and not square.by_lemma for square in shown)
+    is_implied = any(square.is_implied for square in shown)
     signs = {
-        "$*$: certified by SAT proofs.": any(s.certified and not s.by_lemma for s in shown),
+        "$*$: certified by SAT proofs.": is_by_sat,
         "L: by lemma, with no SAT proof.": any(square.by_lemma for square in shown),
-        r"$\dagger$: implied by another goal or class.": any(one.is_implied for one in shown),
+        r"$\dagger$: implied by another goal or class.": is_implied,
     }
     yield from (text for text, is_used in signs.items() if is_used)

@@ -37,11 +37,11 @@ def card(result: Result) -> str:
 
 def listing(results: Sequence[Result]) -> str:
     """A row for each result; but many cells of the census make grids."""
-    cells = [one for one in results if isinstance(one, Cell)]
+    cells = [result for result in results if isinstance(result, Cell)]
     if len(cells) == len(results) > _MOST_ROWS:
         return _census(cells)
     rows = [facts_of(result) for result in results[:_MOST_ROWS]]
-    names = dict.fromkeys(name for one in results[:_MOST_ROWS] for name in one.brief.split())
+    names = dict.fromkeys(name for result in results[:_MOST_ROWS] for name in result.brief.split())
     header = [name for name in names if any(name in row for row in rows)]
     body = ([_html(row.get(name, ""), is_nested=True) for name in header] for row in rows)
     return _table(header, body) + _rest(len(results), _MOST_ROWS, "rows")
@@ -62,7 +62,7 @@ def _grid(among: str, grid: Grid) -> str:
 
 def _count(square: Square) -> str:
     if square.state in (State.WITNESSES, State.AT_LEAST):
-        return "≥&nbsp;" * (square.state == State.AT_LEAST) + f"{square.witnesses:,}"
+        return ("≥&nbsp;" if square.state == State.AT_LEAST else "") + f"{square.witnesses:,}"
     return _MARKS.get(square.state, "")
 
 
@@ -81,7 +81,7 @@ def _html(fact: object, *, is_nested: bool = False) -> str:
     if isinstance(fact, Result):
         return card(fact)
     if isinstance(fact, Mapping):
-        lines = (f"{key}: {'unknown' if one is None else one}" for key, one in fact.items())
+        lines = (f"{key}: {'unknown' if item is None else item}" for key, item in fact.items())
         return "<br>".join(map(_text, lines))
     if isinstance(fact, tuple) and isinstance(fact[0], Result):
         return str(len(fact)) if is_nested else listing(fact)
@@ -93,13 +93,14 @@ def _html(fact: object, *, is_nested: bool = False) -> str:
 def _plain(fact: object, depth: int = 0) -> str:
     if not isinstance(fact, list | tuple):
         return f"{fact:,}" if type(fact) is int and not depth else str(fact)
-    items = [_plain(one, depth + 1) for one in fact[:_MOST_ITEMS]]
-    items += [f"... {len(fact) - _MOST_ITEMS:,} more"] * (len(fact) > _MOST_ITEMS)
+    items = [_plain(item, depth + 1) for item in fact[:_MOST_ITEMS]]
+    if len(fact) > _MOST_ITEMS:
+        items.append(f"... {len(fact) - _MOST_ITEMS:,} more")
     opening, closing = ("{", "}") if isinstance(fact, list) else ("(", ")")
     return f"{opening}{', '.join(items)}{closing}" if depth else ", ".join(items)
 
 
 def _text(text: str) -> str:
     """A notebook would set what stands between two dollar signs as TeX, but not across tags."""
-    cut = text[:_LONGEST_TEXT] + "..." * (len(text) > _LONGEST_TEXT)
+    cut = f"{text[:_LONGEST_TEXT]}..." if len(text) > _LONGEST_TEXT else text
     return for_xml(cut).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")

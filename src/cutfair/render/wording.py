@@ -8,7 +8,7 @@ from cutfair.catalog.coverage import name_questions
 from cutfair.catalog.dossier import Dossier, name_implied
 from cutfair.catalog.witness_queries import AnyWitness, StoredWitness, WeightedWitness
 from cutfair.model.allocation import Bundle, named_bundles
-from cutfair.model.errors import counted as counted
+from cutfair.model.errors import counted
 from cutfair.model.escaping import printable
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph

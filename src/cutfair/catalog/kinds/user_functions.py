@@ -21,7 +21,7 @@ from cutfair.model.errors import IncompleteError, InputError, did_you_mean
 from cutfair.model.goals import Goal, goal_meant, is_built_in
 from cutfair.model.own.definitions import Role, defined
 from cutfair.model.own.functions import SHORT_DIGEST, UserFunction
-from cutfair.model.own.inputs import Inputs, States, Watch, conflict, essence, in_words
+from cutfair.model.own.inputs import Inputs, States, Watch, conflict, essential_hash, in_words
 from cutfair.model.own.notions import OwnNotion, require_distinct_names, stand_in
 
 # In any table, the column that names functions of a role, and what joins several names in it.
@@ -263,7 +263,7 @@ def _join(
         return conflict(recorded, states) or (is_one_unrecorded and not trust_unrecorded)
 
     while (ours := same.get(theirs.digest)) and differs(_read_inputs(into, ours)[1]):
-        theirs = theirs.set_apart(essence(states))
+        theirs = theirs.set_apart(essential_hash(states))
     if ours is None:
         is_taken = any(other.name == theirs.name for other in known)
         ours = replace(theirs, name=theirs.retired_name) if is_taken else theirs

@@ -361,7 +361,7 @@ def conflict(first: Mapping[str, str], second: Mapping[str, str]) -> bool:
     return any(first[key] != second[key] for key in shared)
 
 
-def essence(recorded: Mapping[str, str]) -> str:
+def essential_hash(recorded: Mapping[str, str]) -> str:
     """A hash that two records share only if they do not `conflict`."""
     return hash_of(sorted(item for item in recorded.items() if _kind(item[0]) not in _INCIDENTAL))
 

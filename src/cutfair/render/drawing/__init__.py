@@ -20,25 +20,6 @@ _ZOOM = 3.0
 _MOST_PIXELS_ACROSS = 6000
 MAX_VERTICES = 200
 MAX_EDGES = 2500
-
-
-def converter() -> Any:
-    try:
-        import vl_convert
-    except ImportError:
-        raise InputError(
-            "PDF and PNG need the extra `pictures`: pip install vl-convert-python"
-        ) from None
-    return vl_convert
-
-
-def convert(svg: str, format_name: str) -> bytes:
-    if format_name == "pdf":
-        return bytes(converter().svg_to_pdf(svg))
-    longest = max(map(int, re.findall(r'(?:width|height)="(\d+)"', svg)[:2]))
-    return bytes(converter().svg_to_png(svg, scale=min(_ZOOM, _MOST_PIXELS_ACROSS / longest)))
-
-
 WRITERS: dict[str, Callable[[Subject], str]] = {
     "svg": svg_of,
     "tikz": tikz_of,
@@ -109,3 +90,20 @@ def save_drawing(
     require_drawable(path, graph)
     subject = Subject(graph, allocation, missed=missed)
     write_bytes(Path(path), picture(subject, drawing_format(path)))
+
+
+def converter() -> Any:
+    try:
+        import vl_convert
+    except ImportError:
+        raise InputError(
+            "PDF and PNG need the extra `pictures`: pip install vl-convert-python"
+        ) from None
+    return vl_convert
+
+
+def convert(svg: str, format_name: str) -> bytes:
+    if format_name == "pdf":
+        return bytes(converter().svg_to_pdf(svg))
+    longest = max(map(int, re.findall(r'(?:width|height)="(\d+)"', svg)[:2]))
+    return bytes(converter().svg_to_png(svg, scale=min(_ZOOM, _MOST_PIXELS_ACROSS / longest)))

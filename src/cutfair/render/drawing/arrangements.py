@@ -1,6 +1,6 @@
 """The layouts of one connected graph: in rows, in rings, and by its distances.
 
-networkx has one too, but it needs numpy and scipy, which cutfair does without.
+networkx also has a layout by distances, but it needs numpy and scipy, which cutfair does without.
 """
 
 import cmath
@@ -41,14 +41,14 @@ class Outline:
 
 def depths(graph: Graph, source: int) -> dict[int, int]:
     """The distance to each vertex that `source` reaches, nearest first."""
-    found = {source: 0}
+    depth = {source: 0}
     queue = [source]
     for vertex in queue:
-        for other in graph.neighbours[vertex]:
-            if other not in found:
-                found[other] = found[vertex] + 1
-                queue.append(other)
-    return found
+        for neighbour in graph.neighbours[vertex]:
+            if neighbour not in depth:
+                depth[neighbour] = depth[vertex] + 1
+                queue.append(neighbour)
+    return depth
 
 
 def tree_layout(tree: Graph) -> list[Point]:
@@ -151,7 +151,7 @@ def ring_layout(outline: Outline) -> list[Point]:
         for vertex in outline.classes[index]:
             slots[vertex] = length
             length += 1
-        length += 0.45 * has_twins
+        length += 0.45 if has_twins else 0
     radius = max(0.55 / math.sin(math.pi / length), min(length**2 / 110, length / 4))
     first = outline.classes[order[0]]
     top = (len(first) - 1) / 2 if has_twins or len(slots) % 2 else 0.5
@@ -190,7 +190,7 @@ def _crossings_at(graph: Graph, order: list[int], vertex: int) -> int:
 
 def concentric_layout(graph: Graph) -> list[Point] | None:
     """For a cubic graph, such as Petersen's, that a rotation of two rings maps to itself."""
-    if graph.order > _MOST_VERTICES_IN_TWO_RINGS or any(len(a) != 3 for a in graph.neighbours):
+    if graph.order > _MOST_VERTICES_IN_TWO_RINGS or set(map(len, graph.neighbours)) - {3}:
         return None
     half = graph.order // 2
     for outer in _cycles(graph, [0], half):
@@ -202,7 +202,7 @@ def concentric_layout(graph: Graph) -> list[Point] | None:
             turned[v] in graph.neighbours[turned[u]] for u, v in graph.edges
         ):
             radius = max(0.8, half / 4.4)
-            top = -math.pi / 2 - math.pi / half * (half % 2 == 0)
+            top = -math.pi / 2 - (0 if half % 2 else math.pi / half)
             points = {
                 vertex: cmath.rect(reach, top + math.tau * place / half)
                 for ring, reach in ((outer, radius + 1.15), (inner, radius))
@@ -305,12 +305,12 @@ def _apart(points: list[Point]) -> list[Point]:
     for _ in range(200):
         if least_gap(points) >= 0.97:
             break
-        for one in range(len(points)):
-            for other in range(one):
-                away = points[one] - points[other]
+        for u in range(len(points)):
+            for v in range(u):
+                away = points[u] - points[v]
                 if abs(away) < 0.97:
-                    push = direction(away, cmath.rect(1, one)) * (1 - abs(away)) / 2
-                    points[one] += push
-                    points[other] -= push
+                    push = direction(away, cmath.rect(1, u)) * (1 - abs(away)) / 2
+                    points[u] += push
+                    points[v] -= push
         points = [point * 1.02 for point in points]
     return points

@@ -13,52 +13,7 @@ _INCHES = 0.8
 _POINTS = 56
 
 
-_KEYS = {ENVIED: "double outline", REMOVED: "heavy outline"}
-
-
-def _legend(subject: Subject) -> str:
-    entries = agent_entries(subject) + envy_entries(subject)
-    lines = [heading_of(subject)]
-    lines += [
-        f"{_KEYS[key] if isinstance(key, Pen) else key.shape}, {words}" for key, words in entries
-    ]
-    return '"' + "".join(rf"{for_dot(line)[1:-1]}\l" for line in lines if line) + '"'
-
-
-def _vertex(subject: Subject, vertex: int) -> list[str]:
-    owner, caption = subject.owners[vertex], for_dot(subject.captions[vertex])
-    style = style_of(owner)
-    return [
-        f'label={caption}, fontcolor="#{style.ink}"'
-        if subject.captions_fit_inside
-        else f'label="", xlabel={caption}',
-        f'shape={style.shape}, fillcolor="#{style.fill}"',
-        *([] if owner is None else [f"agent={owner + 1}"]),
-        *[f'peripheries=2, color="#{REMOVED.ink}"'] * subject.is_envied(vertex),
-        *["penwidth=3"] * subject.is_removed(vertex),
-    ]
-
-
-def dot_of(subject: Subject) -> str:
-    graph, layout = subject.graph, spaced_layout(subject)
-    lines = [
-        f"graph {for_dot(subject.title or 'cutfair')} {{",
-        f"  graph [layout=neato, splines={'true' if layout.bends else 'line'}, "
-        f'fontname="Helvetica", fontsize=11, label={_legend(subject)}];',
-        '  node [style=filled, fixedsize=shape, width=0.38, height=0.38, fontname="Helvetica", '
-        "fontsize=11];",
-        f'  edge [color="#{EDGE.ink}"];',
-    ]
-    for vertex, point in enumerate(layout.points):
-        place = f'pos="{decimal(point.real * _INCHES)},{decimal(-point.imag * _INCHES)}!"'
-        lines.append(f"  {vertex} [{', '.join([place, *_vertex(subject, vertex)])}];")
-    for u, v, weight in graph.weighted_edges:
-        settings = [f'label="{graph.in_words(weight)}"'] * graph.is_weighted
-        settings += [f'style=dashed, penwidth=2, color="#{UNCUT.ink}"'] * subject.is_uncut(u, v)
-        lines.append(f"  {u} -- {v}" + (f" [{', '.join(settings)}];" if settings else ";"))
-    return "\n".join([*lines, "}\n"])
-
-
+_OUTLINES = {ENVIED: "double outline", REMOVED: "heavy outline"}
 _NODE_KEYS = {
     "label": "string",
     "x": "double",
@@ -72,6 +27,53 @@ _NODE_KEYS = {
 }
 
 
+def _dot_legend(subject: Subject) -> str:
+    entries = agent_entries(subject) + envy_entries(subject)
+    lines = [heading_of(subject)]
+    lines += [
+        f"{_OUTLINES[key] if isinstance(key, Pen) else key.shape}, {words}"
+        for key, words in entries
+    ]
+    return '"' + "".join(rf"{for_dot(line)[1:-1]}\l" for line in lines if line) + '"'
+
+
+def _dot_vertex(subject: Subject, vertex: int) -> list[str]:
+    owner, caption = subject.owners[vertex], for_dot(subject.captions[vertex])
+    style = style_of(owner)
+    settings = [
+        f'label={caption}, fontcolor="#{style.ink}"'
+        if subject.captions_fit_inside
+        else f'label="", xlabel={caption}',
+        f'shape={style.shape}, fillcolor="#{style.fill}"',
+    ]
+    if owner is not None:
+        settings.append(f"agent={owner + 1}")
+    if subject.is_envied(vertex):
+        settings.append(f'peripheries=2, color="#{REMOVED.ink}"')
+    return [*settings, "penwidth=3"] if subject.is_removed(vertex) else settings
+
+
+def dot_of(subject: Subject) -> str:
+    graph, layout = subject.graph, spaced_layout(subject)
+    lines = [
+        f"graph {for_dot(subject.title or 'cutfair')} {{",
+        f"  graph [layout=neato, splines={'true' if layout.bends else 'line'}, "
+        f'fontname="Helvetica", fontsize=11, label={_dot_legend(subject)}];',
+        '  node [style=filled, fixedsize=shape, width=0.38, height=0.38, fontname="Helvetica", '
+        "fontsize=11];",
+        f'  edge [color="#{EDGE.ink}"];',
+    ]
+    for vertex, point in enumerate(layout.points):
+        place = f'pos="{decimal(point.real * _INCHES)},{decimal(-point.imag * _INCHES)}!"'
+        lines.append(f"  {vertex} [{', '.join([place, *_dot_vertex(subject, vertex)])}];")
+    for u, v, weight in graph.weighted_edges:
+        settings = [f'label="{graph.in_words(weight)}"'] if graph.is_weighted else []
+        if subject.is_uncut(u, v):
+            settings.append(f'style=dashed, penwidth=2, color="#{UNCUT.ink}"')
+        lines.append(f"  {u} -- {v}" + (f" [{', '.join(settings)}];" if settings else ";"))
+    return "\n".join([*lines, "}\n"])
+
+
 def _edge_keys(graph: Graph) -> dict[str, str]:
     """GraphML has no type for a fraction such as 1/3, which must stay exact."""
     kind = "string" if "/" in graph.in_words(1) else "double"
@@ -79,8 +81,8 @@ def _edge_keys(graph: Graph) -> dict[str, str]:
 
 
 def _data(data: Mapping[str, object]) -> str:
-    texts = {key: str(one).lower() if isinstance(one, bool) else one for key, one in data.items()}
-    return "".join(f'<data key="{key}">{text}</data>' for key, text in texts.items())
+    flags = {key: str(value).lower() for key, value in data.items() if isinstance(value, bool)}
+    return "".join(f'<data key="{key}">{text}</data>' for key, text in {**data, **flags}.items())
 
 
 def _share(subject: Subject, vertex: int) -> dict[str, object]:

@@ -10,7 +10,6 @@ from cutfair.render.drawing.arrangements import (
     Outline,
     book_layout,
     concentric_layout,
-    depths,
     multipartite_parts,
     polygon_layout,
     ring_layout,
@@ -69,12 +68,8 @@ def layout_of(graph: Graph) -> Layout:
 
 
 def _components(graph: Graph) -> list[list[int]]:
-    found = []
-    left = set(graph.vertices)
-    while left:
-        found.append(sorted(depths(graph, min(left))))
-        left.difference_update(found[-1])
-    return sorted(found, key=len, reverse=True)
+    """Largest first, and among equals the one with the lowest vertex."""
+    return sorted(map(sorted, graph.components), key=lambda members: (-len(members), members))
 
 
 def _shelve(sizes: list[Point], gap: float = 1.1) -> list[Point]:

@@ -1,8 +1,7 @@
 """Plane geometry on complex numbers, with y growing downwards, and the shapes of a picture.
 
-Vertices are at least 1 apart.
-
-No meaning rests on colour alone: bundles also differ by shape, and lines by weight and dashes.
+Vertices are at least 1 apart. No meaning rests on colour alone: bundles also differ by shape, and
+lines by weight and dashes.
 """
 
 import cmath
@@ -36,10 +35,21 @@ Point = complex
 Segment = tuple[Point, Point]
 CLEARANCE = 0.36
 _BULGES = (0.2, 0.35, 0.5, 0.7, 0.9, 1.2, 1.6, 2.0)
+# Graphviz's name, the corners, the angle of the first in degrees, and its distance in radii.
+_SHAPES = (
+    ("circle", 0, 0, 1.0),
+    ("square", 4, 45, 1.25),
+    ("diamond", 4, 0, 1.33),
+    ("hexagon", 6, 0, 1.15),
+    ("triangle", 3, -90, 1.45),
+    ("invtriangle", 3, 90, 1.45),
+    ("pentagon", 5, -90, 1.15),
+)
+DISTINCT_SHAPES = len(_SHAPES)
 
 
-def cross(one: Point, other: Point) -> float:
-    return one.real * other.imag - one.imag * other.real
+def cross(first: Point, second: Point) -> float:
+    return first.real * second.imag - first.imag * second.real
 
 
 def direction(vector: Point, default: Point = 1) -> Point:
@@ -67,7 +77,7 @@ def bounds(points: Iterable[Point]) -> Segment:
 
 
 def least_gap(points: Sequence[Point]) -> float:
-    return min((abs(one - other) for one, other in combinations(points, 2)), default=1.0)
+    return min((abs(first - second) for first, second in combinations(points, 2)), default=1.0)
 
 
 def on_curve(start: Point, control: Point, end: Point, pieces: int = 12) -> list[Point]:
@@ -126,19 +136,6 @@ def _way_round(
     return None
 
 
-# Graphviz's name, the corners, the angle of the first in degrees, and its distance in radii.
-_SHAPES = (
-    ("circle", 0, 0, 1.0),
-    ("square", 4, 45, 1.25),
-    ("diamond", 4, 0, 1.33),
-    ("hexagon", 6, 0, 1.15),
-    ("triangle", 3, -90, 1.45),
-    ("invtriangle", 3, 90, 1.45),
-    ("pentagon", 5, -90, 1.15),
-)
-DISTINCT_SHAPES = len(_SHAPES)
-
-
 @dataclass(frozen=True)
 class Style:
     """Of a vertex. `corners` are relative to the centre; a circle has none."""
@@ -155,9 +152,9 @@ PLAIN = Style("FFFFFF", "000000", "circle", ())
 def style_of(agent: int | None) -> Style:
     if agent is None:
         return PLAIN
-    shape, count, first, reach = _SHAPES[agent % len(_SHAPES)]
+    shape, count, first, radii = _SHAPES[agent % len(_SHAPES)]
     angles = (math.radians(first) + math.tau * corner / count for corner in range(count))
-    corners = tuple(cmath.rect(reach * RADIUS, angle) for angle in angles)
+    corners = tuple(cmath.rect(radii * RADIUS, angle) for angle in angles)
     return Style(*_COLOURS[agent % len(_COLOURS)], shape, corners)
 
 
@@ -196,19 +193,19 @@ class Line:
 
 @dataclass(frozen=True)
 class Patch:
-    """A box with round corners, which is a disc at its smallest. `reach` is half its size."""
+    """A box with round corners, which is a disc at its smallest."""
 
     at: Point
     pen: Pen
-    reach: Point = HALO + HALO * 1j
+    half_size: Point = HALO + HALO * 1j
 
     @property
     def rounding(self) -> float:
-        return min(HALO, self.reach.real, self.reach.imag)
+        return min(HALO, self.half_size.real, self.half_size.imag)
 
     def covers(self, point: Point) -> bool:
         away = point - self.at
-        return abs(away.real) <= self.reach.real and abs(away.imag) <= self.reach.imag
+        return abs(away.real) <= self.half_size.real and abs(away.imag) <= self.half_size.imag
 
 
 @dataclass(frozen=True)
@@ -257,7 +254,7 @@ class Scene:
 
     def box(self) -> tuple[Point, Point]:
         patches = [*self.patches, *self.halos, *(Patch(mark.at, EDGE) for mark in self.marks)]
-        corners = [patch.at + side * patch.reach for patch in patches for side in (-1, 1)]
+        corners = [patch.at + side * patch.half_size for patch in patches for side in (-1, 1)]
         corners += [end for line in self.lines for end in (line.start, line.end)]
         corners += [corner for text in self.texts for corner in text.box()]
         low, high = bounds([*self.extent, *corners])

@@ -59,7 +59,7 @@ class Subject:
         envies = []
         for agent, (bundle, worth) in enumerate(zip(self.allocation, self.values, strict=True)):
             if worth > low:
-                left, vertex = min((worth - gain(self.graph, bundle, one), one) for one in bundle)
+                left, vertex = min((worth - gain(self.graph, bundle, v), v) for v in bundle)
                 envies.append(Envy(self.values.index(low), agent, vertex, left))
         worst = max(envies, key=lambda envy: (envy.remainder, self.values[envy.envied]))
         for notion in self.missed.notions if self.missed else ():

@@ -33,7 +33,7 @@ def _pair(point: Point) -> str:
 def _paint(pen: Pen) -> str:
     fill = f"#{pen.fill}" if pen.fill else "none"
     width = decimal(pen.width * _PIXELS_IN_A_POINT)
-    dashes = ' stroke-dasharray="8 5"' * pen.dashed
+    dashes = ' stroke-dasharray="8 5"' if pen.dashed else ""
     return f'class="{pen.name}" fill="{fill}" stroke="#{pen.ink}" stroke-width="{width}"{dashes}'
 
 
@@ -43,7 +43,7 @@ def _line(line: Line) -> str:
 
 
 def _patch(patch: Patch) -> str:
-    (x, y), (across, down) = _xy(patch.at), _xy(patch.reach)
+    (x, y), (across, down) = _xy(patch.at), _xy(patch.half_size)
     return (
         f'<rect x="{x - across}" y="{y - down}" width="{2 * across}" height="{2 * down}" '
         f'rx="{round(patch.rounding * _PIXELS)}" {_paint(patch.pen)}/>'

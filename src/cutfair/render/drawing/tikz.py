@@ -25,7 +25,7 @@ def _at(point: Point) -> str:
 
 def _style(pen: Pen) -> str:
     fill = f", fill=cutfair{pen.fill}" if pen.fill else ""
-    dashes = ", dash pattern=on 4pt off 2.5pt" * pen.dashed
+    dashes = ", dash pattern=on 4pt off 2.5pt" if pen.dashed else ""
     return f"  {pen.name}/.style={{draw=cutfair{pen.ink}, line width={pen.width}pt{fill}{dashes}}},"
 
 
@@ -38,12 +38,11 @@ def _line(line: Line) -> str:
 
 
 def _patch(patch: Patch, unit: float) -> str:
-    if patch.reach == patch.rounding * (1 + 1j):
+    if patch.half_size == patch.rounding * (1 + 1j):
         return rf"\draw[{patch.pen.name}] {_at(patch.at)} circle[radius={patch.rounding}];"
     options = f"{patch.pen.name}, rounded corners={decimal(patch.rounding * unit)}cm"
-    return (
-        rf"\draw[{options}] {_at(patch.at - patch.reach)} rectangle {_at(patch.at + patch.reach)};"
-    )
+    low, high = patch.at - patch.half_size, patch.at + patch.half_size
+    return rf"\draw[{options}] {_at(low)} rectangle {_at(high)};"
 
 
 def _mark(mark: Mark) -> str:
@@ -56,7 +55,7 @@ def _mark(mark: Mark) -> str:
 
 def _text(text: Text) -> str:
     anchor = "" if text.centred else ", anchor=west"
-    options = f"caption, text=cutfair{text.ink}{anchor}{', fill=white' * text.backed}"
+    options = f"caption, text=cutfair{text.ink}{anchor}{', fill=white' if text.backed else ''}"
     return rf"\node[{options}] at {_at(text.at)} {{{for_tex(text.text)}}};"
 
 

@@ -43,34 +43,8 @@ _MATHEMATICS = re.compile(
     r"|(?P<dash>(?<=\d)-(?=\d+(?:,[\d,-]+)? (?:vertices|agents)))",
     re.ASCII,
 )
-
-
-def typeset(text: object) -> Markup:
-    """Everything else is escaped, so it may be a user's text.
-
-    >>> print(typeset("2K3+K(2,3) <b>, n >= 3"))
-    2<var>K</var><sub>3</sub>+<var>K</var><sub>2,3</sub> &lt;b&gt;, <var>n</var> ≥ 3
-    """
-    plain = "\n".join(map(printable, str(text).split("\n")))
-    pieces, end = [], 0
-    for match in _MATHEMATICS.finditer(plain):
-        pieces += [plain[end : match.start()], _set(match)]
-        end = match.end()
-    return Markup().join([*pieces, plain[end:]])
-
-
-def _set(match: re.Match[str]) -> str:
-    if match["command"]:
-        return Markup("<code>{}</code>").format(match[0])
-    if match["family"]:
-        index = match["order"] or match["parts"]
-        return Markup("<var>{}</var><sub>{}</sub>").format(match["family"], index)
-    if match["alpha"] or match["variable"]:
-        return Markup("<var>{}</var>").format(match["variable"] or "\N{GREEK SMALL LETTER ALPHA}")
-    return _SIGNS.get(match[0], "\N{EN DASH}")
-
-
 HOME = Path(__file__).parent
+_OUR_FILE = re.compile(rf"{_STEM}\.html|[\w@-]+-n\d+-{_STEM}\.(html|svg|tikz|graphml|zip)")
 
 
 @dataclass(frozen=True)
@@ -96,8 +70,7 @@ class Proof:
         return Markup(svg_of(self._subject(allocation), legend=legend))
 
     def _subject(self, allocation: Allocation | None) -> Subject:
-        one = self.witness
-        return Subject(one.key.graph, allocation, witness_title(one), self.goal)
+        return Subject(self.witness.key.graph, allocation, witness_title(self.witness), self.goal)
 
     def files(self) -> dict[str, bytes]:
         """There is a zip only if there is a certificate."""
@@ -155,10 +128,7 @@ def graph_page(
     files = {name: content for proof in proofs for name, content in proof.files().items()}
     if alpha_proof and alpha_proof.archive:
         files[alpha_proof.file_name] = alpha_proof.archive
-    goals = [
-        *(one.goal for one in gallery_graph.witnesses),
-        *(one.goal for one in gallery_graph.implied),
-    ]
+    goals = [answer.goal for answer in (*gallery_graph.witnesses, *gallery_graph.implied)]
     files[f"{graph_stem(gallery_graph.main_witness)}.html"] = _render(
         "graph.html",
         gallery_graph=gallery_graph,
@@ -181,13 +151,13 @@ def front_page(
     grids = [grid for some in populations.values() for grid in some]
     squares = [square for grid in grids for row in grid.rows.values() for square in row]
     first = _notions_of(
-        one.goal if isinstance(one, NoWitness) else one.witness.goal for one in highlights
+        fact.goal if isinstance(fact, NoWitness) else fact.witness.goal for fact in highlights
     )
-    goals = [*(grid.goal for grid in grids), *(one.goal for one in gallery.witnesses)]
+    goals = [*(grid.goal for grid in grids), *(witness.goal for witness in gallery.witnesses)]
     pictured = {
-        (one.goal, one.agents, gallery_graph.main_witness.vertices)
+        (answer.goal, answer.agents, gallery_graph.main_witness.vertices)
         for gallery_graph in gallery.graphs
-        for one in (*gallery_graph.witnesses, *gallery_graph.implied)
+        for answer in (*gallery_graph.witnesses, *gallery_graph.implied)
         if not gallery_graph.main_witness.key.weights
     }
     return _render(
@@ -221,11 +191,38 @@ def _is_aside(grid: Grid) -> bool:
 
 def _notions_of(goals: Iterable[str]) -> list[Notion]:
     """Those that the goals name, after any that their definitions name. EF1 is always needed."""
-    named = [one for goal in dict.fromkeys(goals) for one in Goal.recorded(goal).notions]
-    words = {word for one in named for word in (one.name, *re.findall(r"\w+", one.definition))}
-    known = [one for one in NOTIONS if one.name in words]
-    known.sort(key=lambda one: one.kind != "fairness")
-    return list(dict.fromkeys([EF1, *known, *(one for one in named if not one.takes_factor)]))
+    named = [notion for goal in dict.fromkeys(goals) for notion in Goal.recorded(goal).notions]
+    words = {word for notion in named for word in re.findall(r"\w+", notion.definition)}
+    words.update(notion.name for notion in named)
+    known = [notion for notion in NOTIONS if notion.name in words]
+    known.sort(key=lambda notion: notion.kind != "fairness")
+    unscaled = (notion for notion in named if not notion.takes_factor)
+    return list(dict.fromkeys([EF1, *known, *unscaled]))
+
+
+def typeset(text: object) -> Markup:
+    """Everything else is escaped, so it may be a user's text.
+
+    >>> print(typeset("2K3+K(2,3) <b>, n >= 3"))
+    2<var>K</var><sub>3</sub>+<var>K</var><sub>2,3</sub> &lt;b&gt;, <var>n</var> ≥ 3
+    """
+    plain = "\n".join(map(printable, str(text).split("\n")))
+    pieces, end = [], 0
+    for match in _MATHEMATICS.finditer(plain):
+        pieces += [plain[end : match.start()], _set(match)]
+        end = match.end()
+    return Markup().join([*pieces, plain[end:]])
+
+
+def _set(match: re.Match[str]) -> str:
+    if match["command"]:
+        return Markup("<code>{}</code>").format(match[0])
+    if match["family"]:
+        index = match["order"] or match["parts"]
+        return Markup("<var>{}</var><sub>{}</sub>").format(match["family"], index)
+    if match["alpha"] or match["variable"]:
+        return Markup("<var>{}</var>").format(match["variable"] or "\N{GREEK SMALL LETTER ALPHA}")
+    return _SIGNS.get(match[0], "\N{EN DASH}")
 
 
 def _anchor(witness: AnyWitness) -> str:
@@ -277,9 +274,6 @@ def _environment() -> Environment:
 
 def _render(template: str, **context: object) -> bytes:
     return _environment().get_template(template).render(context).encode()
-
-
-_OUR_FILE = re.compile(rf"{_STEM}\.html|[\w@-]+-n\d+-{_STEM}\.(html|svg|tikz|graphml|zip)")
 
 
 @dataclass(frozen=True)
