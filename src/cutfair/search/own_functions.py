@@ -1,6 +1,6 @@
 """Calling a user's function on every graph of a shard, and summing up what it found."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, Generic, Protocol, TypeVar
@@ -93,9 +93,6 @@ class Counterexample:
         return self.vertices, self.edges, self.graph6, self.agents
 
 
-_Test = Callable[[], Counterexample | None]
-
-
 @dataclass(frozen=True)
 class ClaimTask:
     """Tests a claim on one shard. `timeout` is for one graph and number of agents.
@@ -109,30 +106,22 @@ class ClaimTask:
     timeout: float | None
 
     def run(self) -> ShardSummary[Counterexample]:
-        if self.timeout is None:
-            return self._tally(lambda test: test())
+        graphs, unknown, least = 0, 0, None
         alarm = Alarm(self.timeout)
         with alarm.watching():
-            return self._tally(alarm.call)
-
-    def _tally(
-        self, limited: Callable[[_Test], Counterexample | None]
-    ) -> ShardSummary[Counterexample]:
-        graphs, unknown, least = 0, 0, None
-        for graphs, graph6 in enumerate(graphs_in(self.graphs), start=1):
-            if least and len(core.edges(graph6)) > least.edges:
-                continue
-            for agents in self.agents:
-                try:
-                    counterexample = limited(
-                        partial(self._test, graph6, agents, is_sampled(graphs - 1))
-                    )
-                except OutOfTimeError:
-                    unknown += 1
+            for graphs, graph6 in enumerate(graphs_in(self.graphs), start=1):
+                if least and len(core.edges(graph6)) > least.edges:
                     continue
-                if counterexample:
-                    least = first_of([counterexample, least])
-                    break
+                for agents in self.agents:
+                    test = partial(self._test, graph6, agents, is_sampled(graphs - 1))
+                    try:
+                        counterexample = alarm.call(test)
+                    except OutOfTimeError:
+                        unknown += 1
+                        continue
+                    if counterexample:
+                        least = first_of([counterexample, least])
+                        break
         return ShardSummary(graphs, least, unknown, is_lasting=not unknown)
 
     def _test(self, graph6: str, agents: int, renumberings: int) -> Counterexample | None:

@@ -6,7 +6,7 @@ import os
 import signal
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from numbers import Real
 from typing import TypeVar
@@ -56,14 +56,16 @@ class _Overdue(BaseException):
 
 
 class Alarm:
-    """Limits each of many calls to `seconds`. A call into C is stopped only when it returns."""
+    """Limits each of many calls to any `seconds`. A call into C is stopped only as it returns."""
 
-    def __init__(self, seconds: float) -> None:
+    def __init__(self, seconds: float | None) -> None:
         self._seconds, self._deadline = seconds, NEVER
         self._lock = threading.Lock()
 
     def call(self, function: Callable[[], Result]) -> Result:
         """Call it, inside a `watching` block. Past the limit, it always raises `OutOfTimeError`."""
+        if self._seconds is None:
+            return function()
         deadline = Deadline.after(self._seconds)
         try:
             try:
@@ -80,11 +82,11 @@ class Alarm:
             raise OutOfTimeError("the time limit was reached")
         return result
 
-    @contextmanager
-    def watching(self) -> Iterator[None]:
+    def watching(self) -> AbstractContextManager[None]:
+        if self._seconds is None:
+            return nullcontext()
         is_main = threading.current_thread() is threading.main_thread()
-        with self._by_signal() if is_main else self._by_thread():
-            yield
+        return self._by_signal() if is_main else self._by_thread()
 
     @contextmanager
     def _by_signal(self) -> Iterator[None]:
