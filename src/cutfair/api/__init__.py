@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     # The results that the commands print.
     from cutfair.catalog.cells import Cell as Cell
     from cutfair.catalog.dossier import Dossier as Dossier
+    from cutfair.catalog.kinds import Listing
     from cutfair.catalog.sweep_checkpoint import FirstWitness as FirstWitness
     from cutfair.claims.outcomes import ClaimResult as ClaimResult
     from cutfair.claims.outcomes import Verification as Verification
@@ -56,6 +57,13 @@ def load_catalog_without_pandas() -> None:
             del modules[name]
 
 
+def listings() -> dict[str, "Listing"]:
+    """What `catalog list` can show instead of witnesses, by the flag that asks for each."""
+    from cutfair.catalog import contents
+
+    return contents.listings()
+
+
 @contextmanager
 def streaming_witnesses(
     notify: Callable[[str], None], as_graph6: bool, db: Path | None, published: bool, **filters: Any
@@ -63,7 +71,7 @@ def streaming_witnesses(
     """The names of a witness's fields, and what `list_witnesses` gives, row by row.
 
     With `as_graph6` the rows are only the graphs. This is not in `queries`, because a plain list
-    should not wait for the readers and the engines that it imports.
+    should not wait for the graph readers, which that module imports.
     """
     from cutfair.catalog.coverage import with_notes
     from cutfair.catalog.published import opening

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Unpack
 
+from cutfair.api import listings
 from cutfair.catalog.cells import Cell
 from cutfair.catalog.coverage import Notify, select_cells, with_notes
 from cutfair.catalog.database import CatalogPath, Database
@@ -20,7 +21,7 @@ from cutfair.catalog.dossier import (
     stronger_failures,
     with_verdicts,
 )
-from cutfair.catalog.kinds import HarmlessNotice, Listing
+from cutfair.catalog.kinds import HarmlessNotice
 from cutfair.catalog.kinds.user_functions import Functions, StoredFunction
 from cutfair.catalog.published import opening
 from cutfair.catalog.selection import Filters, Goals, Selection
@@ -362,13 +363,6 @@ def list_weighted_witnesses(
         if not found:
             tell(NOTHING_STORED)
         return found
-
-
-def listings() -> dict[str, Listing]:
-    """What `catalog list` can show instead of witnesses, by the flag that asks for each."""
-    from cutfair.catalog import contents
-
-    return contents.listings()
 
 
 def read_listing(

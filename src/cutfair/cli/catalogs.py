@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from cutfair.api import load_catalog_without_pandas, streaming_witnesses
+from cutfair.api import listings, load_catalog_without_pandas, streaming_witnesses
 from cutfair.cli import options
 from cutfair.cli.main import Group, Section
 from cutfair.cli.output import (
@@ -78,8 +78,6 @@ def _list(format_name: str | None, as_json: bool, weighted: bool, **request: Any
     Notices on standard error say what the list does not show: ranges that were not searched,
     and witnesses that were counted but not kept.
     """
-    from cutfair.api.queries import listings
-
     if as_json and format_name not in (None, "json"):
         raise InputError(f"give --json or --format {format_name}, not both")
     format_name = "json" if as_json else format_name or "table"
@@ -97,8 +95,6 @@ def _list(format_name: str | None, as_json: bool, weighted: bool, **request: Any
 def list_command() -> click.Command:
     """`catalog list`, with the flags that the kinds of result give it."""
     load_catalog_without_pandas()
-    from cutfair.api.queries import listings
-
     flags = [
         click.Option([f"--{flag}"], is_flag=True, help=listing.help)
         for flag, listing in listings().items()
@@ -156,7 +152,7 @@ def _print_weighted(witnesses: Sequence[object], format_name: str) -> None:
 def _list_kind(
     kind: str, format_name: str, db: Path | None, published: bool, **filters: Any
 ) -> None:
-    from cutfair.api.queries import listings, read_listing
+    from cutfair.api.queries import read_listing
 
     listing = listings()[kind]
     for name, setting in filters.items():
