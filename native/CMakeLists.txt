@@ -24,8 +24,8 @@ endif()
 
 set(SOURCES
   annealing.cpp augmentation.cpp canonical.cpp decider.cpp elimination.cpp enumerator.cpp family.cpp
-  graph.cpp listing.cpp module.cpp partitions.cpp planarity.cpp rivals.cpp subgraphs.cpp sweep.cpp
-  tally.cpp)
+  graph.cpp listing.cpp module.cpp packing.cpp partitions.cpp planarity.cpp rivals.cpp
+  subgraphs.cpp sweep.cpp tally.cpp)
 
 function(add_core name)
   # Each build has its own domain, so that both can be loaded at once.

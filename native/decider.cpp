@@ -1,6 +1,7 @@
 #include "decider.hpp"
 
 #include "annealing.hpp"
+#include "packing.hpp"
 
 namespace cutfair {
 namespace {
@@ -27,7 +28,8 @@ void Decider<G>::settle() {
   for (Efficiency level : {kSo, kPo, kTs, kWts, kAny}) {
     if (board_.wants_equal(level)) settle_equal(level);
   }
-  if (board_.wants(kSo) || board_.wants(kPo)) settle_optimal();
+  if (board_.wants(kPo)) settle_by_packing();
+  if (board_.wants(kSo) || wants_pareto()) settle_optimal();
   for (Efficiency level : {kTs, kWts, kAny}) {
     if (board_.wants(level)) settle_stable(level);
   }
@@ -152,10 +154,21 @@ void Decider<G>::raise_low(Grade wanted, Amount low, Ladder<Amount> steps) {
 }
 
 template <class G>
+void Decider<G>::settle_by_packing() {
+  if constexpr (!G::kWeighted) {
+    if (!suits_packing(graph_, agents_)) return;
+    const Bundles bundles = fair_optimum_by_packing(graph_, agents_, board_.wanted[kPo], watch_);
+    record(kPo, Assessment(graph_, bundles.data(), agents_).grade(), bundles.data());
+    is_pareto_settled_ = true;
+  }
+}
+
+template <class G>
 void Decider<G>::settle_optimal() {
   const Amount fewest = fewest_inside();
-  const auto is_open = [this] { return board_.wants(kSo) || board_.wants(kPo); };
-  const Goal fairest_wanted{kSo, std::max(board_.wanted[kSo], board_.wanted[kPo])};
+  const auto is_open = [this] { return board_.wants(kSo) || wants_pareto(); };
+  const Goal fairest_wanted{
+      kSo, std::max(board_.wanted[kSo], wants_pareto() ? board_.wanted[kPo] : Grade{})};
   // With few twin classes the list of optima is usually short, and annealing waits for a long one.
   int patience = count_twin_classes(graph_) < kAnnealFrom ? kOptimaBeforeAnnealing : 0;
   if (patience == 0) try_annealing(fairest_wanted, optimum_);
@@ -163,20 +176,20 @@ void Decider<G>::settle_optimal() {
 
   std::optional<Outcomes<Amount>> outcomes;
   Amount low = -1;
-  if (board_.wants(kPo)) outcomes.emplace(agents_);
+  if (wants_pareto()) outcomes.emplace(agents_);
   search_.for_each(kTs, Empty::kForbidden, fewest, [&](const Set* bundles, Amount) -> Amount {
     const Assessment assessment(graph_, bundles, agents_);
     const Grade grade = assessment.grade();
     record(kSo, grade, bundles);
     low = std::max(low, assessment.low);
     if (patience > 0 && --patience == 0) try_annealing(fairest_wanted, optimum_);
-    if (board_.wants(kPo)) outcomes->add(assessment.values, fewest, grade, bundles);
+    if (wants_pareto()) outcomes->add(assessment.values, fewest, grade, bundles);
     return is_open() ? fewest : kStop;
   });
-  if (!board_.wants(kPo)) return;
+  if (!wants_pareto()) return;
   // The allocations with a greater `low` are few, and mostly one of them is fair.
   raise_low(board_.wanted[kPo], low, {0, total_weight(graph_), 1});
-  if (board_.wants(kPo)) settle_pareto(fewest, *outcomes);
+  if (wants_pareto()) settle_pareto(fewest, *outcomes);
 }
 
 // Only an allocation with fewer inside edges can dominate another, and if any does, a TS one does.

@@ -32,6 +32,8 @@ class Decider {
   void settle_equal(Efficiency level);
   void anneal_for_equal(Efficiency level);
   void raise_low(Grade wanted, Amount low, Ladder<Amount> steps);
+  void settle_by_packing();
+  bool wants_pareto() const { return board_.wants(kPo) && !is_pareto_settled_; }
   void settle_optimal();
   void settle_pareto(Amount fewest_inside, Outcomes<Amount>& outcomes);
   void settle_stable(Efficiency level);
@@ -46,6 +48,7 @@ class Decider {
   PartitionSearch<G> search_;
   std::optional<Amount> fewest_inside_;
   Bundles optimum_;  // a partition with `fewest_inside_`
+  bool is_pareto_settled_ = false;
   Set improved_levels_ = 0;
   Bundles allocations_[kEfficiencyLevels];
 };
