@@ -10,25 +10,37 @@ namespace {
 // What a vertex adds to another's signature, by its degree, their common neighbours, and whether
 // they are adjacent.
 struct SignatureTerms {
+  static constexpr int kRow = 2 * kMaxEnumeratedVertices;
+
   constexpr SignatureTerms() {
     for (int degree = 0; degree < kMaxEnumeratedVertices; ++degree) {
-      for (int rest = 0; rest < 2 * kMaxEnumeratedVertices; ++rest) {
-        terms[degree][rest] = scramble(scramble(2 * degree * kMaxVertices + rest));
+      for (int rest = 0; rest < kRow; ++rest) {
+        terms[degree * kRow + rest] = scramble(scramble(2 * degree * kMaxVertices + rest));
       }
     }
   }
-  std::uint64_t terms[kMaxEnumeratedVertices][2 * kMaxEnumeratedVertices] = {};
+  std::uint64_t terms[kMaxEnumeratedVertices * kRow] = {};
 };
 
-std::uint64_t signature(const Graph& graph, int vertex) {
-  static constexpr SignatureTerms kTable;
-  const Set around = graph.rows[vertex];
-  std::uint64_t sum = 0;
-  for (int other = 0; other < graph.order; ++other) {
-    const int common = size_of(graph.rows[other] & around);
-    sum += kTable.terms[graph.degree(other)][2 * common + contains(around, other)];
+// Writes for each vertex those with as many walks of each length up to 4, counted modulo 256. No
+// automorphism leaves such a class. Needs at most kLanes vertices.
+void group_by_walks(const Graph& graph, Set* classes) {
+  using Walks = unsigned char __attribute__((vector_size(kLanes)));
+  const SetsInLanes rows(graph.order, graph.rows, graph.order);
+  Lanes same[kLanes];
+  std::fill_n(same, graph.order, in_each_lane(-1));
+  Walks walks = reinterpret_cast<Walks>(rows.size);
+  for (int length = 1; length <= 4; ++length) {
+    Walks longer{};
+    for (int vertex = 0; vertex < graph.order; ++vertex) {
+      const Walks own = Walks{} + walks[vertex];
+      same[vertex] &= walks == own;
+      longer += own & reinterpret_cast<Walks>(-rows.has[vertex]);
+    }
+    walks = longer;
   }
-  return sum;
+  for (int vertex = 0; vertex < graph.order; ++vertex)
+    classes[vertex] = where(same[vertex]) & rows.all;
 }
 
 // Whether swapping the two is an automorphism, alone or along with a swap of two neighbours. The
@@ -128,9 +140,11 @@ void Augmenter::find_children(const Graph& parent, std::vector<Set>& children) {
     for (int vertex : Members{required}) forbidden |= conflicts_[vertex];
     if (size_of(required) > degree || (required & forbidden)) continue;
     if (keeps_all_ && parent.order <= kMostTabledVertices) {
+      Set found[kMostSubsetsOfOneSize], *end = found;
       for (const SubsetBlock& block : SubsetTable::of(parent.order, degree)) {
-        choose_in_lanes(block, degree, required, forbidden & parent.vertices());
+        end = choose_in_lanes(block, degree, required, forbidden & parent.vertices(), end);
       }
+      children.insert(children.end(), found, end);
       continue;
     }
     int degree_sum = degree;
@@ -139,20 +153,45 @@ void Augmenter::find_children(const Graph& parent, std::vector<Set>& children) {
   }
 }
 
-void Augmenter::study_parent() {
-  parent_symmetry_.find_symmetry(graph_);
-  std::fill_n(with_degree_, graph_.order + 1, 0);
-  for (int vertex = 0; vertex < graph_.order; ++vertex) {
-    degree_[vertex] = graph_.degree(vertex);
-    with_degree_[degree_[vertex]] |= only(vertex);
+// Mostly the walks tell all but twins apart, and then only twins can be exchanged.
+void Augmenter::study_symmetry() {
+  bool has_only_twins = graph_.order <= kLanes;
+  if (has_only_twins) group_by_walks(graph_, twins_);
+  with_earlier_twins_ = 0;
+  for (int vertex = 0; vertex < graph_.order && has_only_twins; ++vertex) {
+    has_only_twins = graph_.are_twins(vertex, lowest(twins_[vertex]));
   }
+  if (!has_only_twins) {
+    parent_symmetry_.find_symmetry(graph_);
+    for (int vertex = 0; vertex < graph_.order; ++vertex)
+      twins_[vertex] = parent_symmetry_.twins(vertex);
+  }
+  has_generators_ = !has_only_twins && !parent_symmetry_.generators().empty();
+  for (int vertex = 0; vertex < graph_.order; ++vertex) {
+    with_earlier_twins_ |= Set{earlier_twins(vertex) != 0} << vertex;
+  }
+}
+
+void Augmenter::study_parent() {
+  study_symmetry();
+  std::fill_n(with_degree_, graph_.order + 1, 0);
+  Set with_bit[kDegreeBits] = {};
+  for (int vertex = 0; vertex < graph_.order; ++vertex) {
+    const int degree = degree_[vertex] = graph_.degree(vertex);
+    with_degree_[degree] |= only(vertex);
+#pragma GCC unroll 8
+    for (int bit = 0; bit < kDegreeBits; ++bit)
+      with_bit[bit] |= Set{contains(degree, bit)} << vertex;
+  }
+  std::copy_n(with_bit, kDegreeBits, with_degree_bit_);
   for (int vertex = 0; vertex < graph_.order; ++vertex) {
     int sum = 0;
-    for (int other = 0; other < graph_.order; ++other) {
-      sum += size_of(graph_.rows[vertex] & graph_.rows[other]);
-    }
+#pragma GCC unroll 8
+    for (int bit = 0; bit < kDegreeBits; ++bit)
+      sum += size_of(graph_.rows[vertex] & with_bit[bit]) << bit;
     neighbour_degrees_[vertex] = sum;
-    earlier_twins_[vertex] = parent_symmetry_.twins(vertex) & first_vertices(vertex);
+    twice_rows_[vertex] =
+        graph_.rows[vertex] | only(vertex) | graph_.rows[vertex] << kMaxEnumeratedVertices;
     conflicts_[vertex] = class_.forest      ? component_of(graph_, vertex, ~Set{0}) ^ only(vertex)
                          : class_.bipartite ? odd_side(graph_, vertex)
                          : class_.triangle_free ? graph_.rows[vertex]
@@ -170,7 +209,7 @@ void Augmenter::choose(Set chosen, Set allowed, int missing, int degree_sum) {
   while (size_of(allowed) >= missing) {
     const int vertex = lowest(allowed);
     allowed &= allowed - 1;
-    if (earlier_twins_[vertex] & ~chosen) continue;
+    if (earlier_twins(vertex) & ~chosen) continue;
     const int sum = degree_sum + degree_[vertex];
     if (missing == 1) {
       consider(chosen | only(vertex), sum);
@@ -180,38 +219,44 @@ void Augmenter::choose(Set chosen, Set allowed, int missing, int degree_sum) {
   }
 }
 
-// `choose` and `consider` for a block of neighbourhoods at once, with the same children in order.
-void Augmenter::choose_in_lanes(const SubsetBlock& block, int degree, Set required, Set forbidden) {
-  Lanes excluded{}, degree_sum = in_each_lane(degree), tied{};
-  for (int vertex : Members{required}) excluded |= ~block.has[vertex];
-  for (int vertex : Members{forbidden}) excluded |= block.has[vertex];
-  for (int vertex = 0; vertex < graph_.order; ++vertex) {
-    degree_sum += block.has[vertex] & in_each_lane(degree_[vertex]);
-    for (int twin : Members{earlier_twins_[vertex]})
-      excluded |= block.has[vertex] & ~block.has[twin];
+// `choose` for a block of neighbourhoods at once, with the same children in order.
+// Writes them from `found` on, and returns their end.
+Set* Augmenter::choose_in_lanes(const SubsetBlock& block, int degree, Set required, Set forbidden,
+                                Set* found) {
+  Lanes excluded = (block.count_among(required) != in_each_lane(size_of(required))) |
+                   (block.count_among(forbidden) != 0);
+  for (int vertex : Members{with_earlier_twins_}) {
+    const Set earlier = earlier_twins(vertex);
+    excluded |= (block.count_among(only(vertex)) != 0) &
+                (block.count_among(earlier) != in_each_lane(size_of(earlier)));
   }
+  if (!(first_vertices(block.count) & ~where(excluded))) return found;
+  Lanes degree_sum{}, tied{};
+#pragma GCC unroll 4
+  for (int bit = 3; bit >= 0; --bit) {
+    degree_sum += degree_sum + block.count_among(with_degree_bit_[bit]);
+  }
+  degree_sum += in_each_lane(degree);
   const Set raised = degree > 0 ? with_degree_[degree - 1] : 0;
   for (int vertex : Members{with_degree_[degree] | raised}) {
     const bool is_raised = contains(raised, vertex);
-    Lanes sum = in_each_lane(neighbour_degrees_[vertex] + degree * is_raised);
-    for (int other : Members{graph_.rows[vertex]}) sum -= block.has[other];
-    const Lanes is_least = in_each_lane(-is_raised) | ~block.has[vertex];
+    const Lanes sum = in_each_lane(neighbour_degrees_[vertex] + degree * is_raised) +
+                      block.count_among(graph_.rows[vertex]);
+    const Lanes is_least = in_each_lane(-is_raised) | (block.count_among(only(vertex)) == 0);
     excluded |= is_least & (sum > degree_sum);
     tied |= is_least & (sum == degree_sum);
   }
-  const Set doubtful = parent_symmetry_.generators().empty() ? where(tied) : ~Set{0};
-  for (int lane : Members{first_vertices(block.count) & ~where(excluded)}) {
-    if (contains(doubtful, lane)) {
-      consider(block.subsets[lane], degree_sum[lane]);
-    } else {
-      children_->push_back(block.subsets[lane]);
-    }
+  Set kept = first_vertices(block.count) & ~where(excluded);
+  for (int lane : Members{has_generators_ ? kept : kept & where(tied)}) {
+    kept ^= Set{!is_kept(block.subsets[lane], degree_sum[lane])} << lane;
   }
+  for (int lane : Members{kept}) *found++ = block.subsets[lane];
+  return found;
 }
 
 // Among the vertices of least degree, the canonical one has the greatest sum of neighbours'
 // degrees. That settles most children before they are even built.
-inline void Augmenter::consider(Set neighbours, int degree_sum) {
+inline bool Augmenter::is_kept(Set neighbours, int degree_sum) {
   const int degree = size_of(neighbours);
   const Set raised = degree > 0 ? with_degree_[degree - 1] : 0;
   // The same vertices for each neighbourhood, and no early exit: the processor predicts this loop.
@@ -223,34 +268,68 @@ inline void Augmenter::consider(Set neighbours, int degree_sum) {
     level |= Set{sum == degree_sum} << vertex;
   }
   const Set least = raised | ~neighbours;
-  if (!(ahead & least)) keep_if_canonical(neighbours, level & least);
+  return !(ahead & least) && is_kept_beside(neighbours, level & least);
 }
 
-void Augmenter::keep_if_canonical(Set neighbours, Set rivals) {
-  const int degree = size_of(neighbours);
-  if (!parent_symmetry_.generators().empty() && !is_least_in_orbit(neighbours)) return;
+inline void Augmenter::consider(Set neighbours, int degree_sum) {
+  if (is_kept(neighbours, degree_sum)) children_->push_back(neighbours);
+}
+
+// The `rivals` tie with the new vertex so far. A finer invariant breaks most of those ties, and
+// only the rest need the canonical form.
+bool Augmenter::is_kept_beside(Set neighbours, Set rivals) {
+  if (has_generators_ && !is_least_in_orbit(neighbours)) return false;
+  if (rivals) {
+    bool is_beaten = false;
+    for (int rival : Members{rivals}) {
+      const auto [own, theirs] = signatures(neighbours, rival);
+      is_beaten |= theirs > own;
+      rivals ^= Set{theirs != own} << rival;
+    }
+    if (!rivals && keeps_all_) return !is_beaten;
+    if (is_beaten) return false;
+  }
 
   const bool must_connect = class_.connected && graph_.order + 1 == final_order_;
-  const bool may_cross = class_.planar && !class_.outerplanar && degree > 1;
-  if (rivals || must_connect || may_cross || tests_shape_ || class_.prunes_unless) {
-    graph_.add_vertex(neighbours);
-    const bool kept = (!must_connect || count_components(graph_) == 1) &&
-                      (!tests_shape_ || has_shape_of_class()) && is_canonical_among(rivals) &&
-                      (!may_cross || is_planar(graph_)) &&
-                      (!class_.prunes_unless || class_.prunes_unless(graph_));
-    graph_.remove_last_vertex();
-    if (!kept) return;
+  const bool may_cross = class_.planar && !class_.outerplanar && size_of(neighbours) > 1;
+  if (!(rivals || must_connect || may_cross || tests_shape_ || class_.prunes_unless)) return true;
+  graph_.add_vertex(neighbours);
+  const bool kept = (!must_connect || count_components(graph_) == 1) &&
+                    (!tests_shape_ || has_shape_of_class()) && is_canonical_among(rivals) &&
+                    (!may_cross || is_planar(graph_)) &&
+                    (!class_.prunes_unless || class_.prunes_unless(graph_));
+  graph_.remove_last_vertex();
+  return kept;
+}
+
+// Of the new vertex and of its rival, in the child where the new vertex has these neighbours.
+inline std::pair<std::uint64_t, std::uint64_t> Augmenter::signatures(Set neighbours,
+                                                                     int rival) const {
+  static constexpr SignatureTerms kTable;
+  constexpr int kRow = SignatureTerms::kRow;
+  const Set row = graph_.rows[rival];
+  const int degree = size_of(neighbours), are_adjacent = contains(neighbours, rival);
+  std::uint64_t own = kTable.terms[degree * kRow + 2 * degree];
+  std::uint64_t theirs = kTable.terms[degree * kRow + 2 * size_of(neighbours & row) + are_adjacent];
+  const Set own_twice = neighbours | neighbours << kMaxEnumeratedVertices;
+  const Set theirs_twice = row | row << kMaxEnumeratedVertices;
+  Set shared = are_adjacent ? neighbours : 0;  // those that share the new vertex with the rival
+  for (int other = 0; other < graph_.order; ++other, neighbours >>= 1, shared >>= 1) {
+    const std::uint64_t* terms = &kTable.terms[(degree_[other] + (neighbours & 1)) * kRow];
+    own += terms[size_of(twice_rows_[other] & own_twice)];
+    theirs += terms[size_of(twice_rows_[other] & theirs_twice) + 2 * (shared & 1)];
   }
-  children_->push_back(neighbours);
+  return {own, theirs};
 }
 
 bool Augmenter::is_least_in_orbit(Set neighbours) {
-  orbit_.assign(1, neighbours);
+  orbit_.clear();
+  orbit_.push_back(neighbours);
   for (std::size_t next = 0; next < orbit_.size(); ++next) {
     for (const Permutation& permutation : parent_symmetry_.generators()) {
       Set image = 0;
       for (int vertex : Members{orbit_[next]}) {
-        const Set unused_twins = parent_symmetry_.twins(permutation[vertex]) & ~image;
+        const Set unused_twins = twins_[permutation[vertex]] & ~image;
         image |= only(lowest(unused_twins));
       }
       if (image < neighbours) return false;
@@ -267,16 +346,8 @@ bool Augmenter::are_all_like_last(Set rivals) const {
   return true;
 }
 
-// Breaks the remaining ties by a finer invariant, and only then by the canonical form.
 bool Augmenter::is_canonical_among(Set rivals) {
-  if (!rivals) return true;
   const int last = graph_.order - 1;
-  const std::uint64_t own = signature(graph_, last);
-  for (int rival : Members{rivals}) {
-    const std::uint64_t theirs = signature(graph_, rival);
-    if (theirs > own) return false;
-    rivals ^= Set{theirs < own} << rival;
-  }
   if (are_all_like_last(rivals)) return true;
 
   child_symmetry_.run(graph_);

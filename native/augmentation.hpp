@@ -28,19 +28,26 @@ class Augmenter {
   void find_children(const Graph& parent, std::vector<Set>& children);
 
  private:
+  static constexpr int kDegreeBits = 5;
+
   using EdgesByOrder = std::array<int, kMaxEnumeratedVertices + 1>;
 
   EdgesByOrder fewest_edges(int min_degree) const;
   Set possible_regular_degrees() const;
   bool has_shape_of_class() const;
+  void study_symmetry();
   void study_parent();
   void choose(Set chosen, Set allowed, int missing, int degree_sum);
-  void choose_in_lanes(const SubsetBlock& block, int degree, Set required, Set forbidden);
+  Set* choose_in_lanes(const SubsetBlock& block, int degree, Set required, Set forbidden,
+                       Set* found);
   void consider(Set neighbours, int degree_sum);
-  void keep_if_canonical(Set neighbours, Set rivals);
+  bool is_kept(Set neighbours, int degree_sum);
+  bool is_kept_beside(Set neighbours, Set rivals);
+  std::pair<std::uint64_t, std::uint64_t> signatures(Set neighbours, int rival) const;
   bool is_least_in_orbit(Set neighbours);
   bool is_canonical_among(Set rivals);
   bool are_all_like_last(Set rivals) const;
+  Set earlier_twins(int vertex) const { return twins_[vertex] & first_vertices(vertex); }
 
   int final_order_;
   GraphClass class_;
@@ -56,7 +63,13 @@ class Augmenter {
   int degree_[kMaxVertices];
   int neighbour_degrees_[kMaxVertices];
   Set with_degree_[kMaxVertices + 1];
-  Set earlier_twins_[kMaxVertices];
+  // Each row in both halves of a word, and its vertex in one. So one count gives twice the common
+  // neighbours with another vertex, and one more if the two are adjacent.
+  Set twice_rows_[kMaxVertices];
+  Set with_degree_bit_[kDegreeBits];
+  Set twins_[kMaxVertices];
+  Set with_earlier_twins_;
+  bool has_generators_;          // whether the parent has more symmetry than its twins give it
   Set conflicts_[kMaxVertices];  // what the class forbids beside each vertex in a neighbourhood
 };
 

@@ -29,7 +29,7 @@ void FamilyDecider::settle(const Graph& parent, const std::vector<Set>& children
     const int count = std::min<std::size_t>(kLanes, children.size() - first);
     blocks_.emplace_back(parent.order, &children[first], count);
   }
-  if (!fits_lanes(children)) return;
+  if (!fits_lanes()) return;
   watch_ = &watch;
   search_.reset();
   fewest_inside_.reset();
@@ -39,11 +39,16 @@ void FamilyDecider::settle(const Graph& parent, const std::vector<Set>& children
   }
 }
 
-bool FamilyDecider::fits_lanes(const std::vector<Set>& children) const {
-  const Set isolated = parent_->vertices() & ~neighbours_of(*parent_, parent_->vertices());
-  const int spare_edges = kMostInLane - parent_edges_;
-  return std::all_of(children.begin(), children.end(), [&](Set neighbours) {
-    return neighbours && !(isolated & ~neighbours) && size_of(neighbours) <= spare_edges;
+bool FamilyDecider::fits_lanes() const {
+  Set isolated = 0;
+  for (int vertex = 0; vertex < parent_->order; ++vertex)
+    isolated |= Set{!parent_->rows[vertex]} << vertex;
+  const Lanes spare_edges = in_each_lane(std::max(0, kMostInLane - parent_edges_));
+  return std::all_of(blocks_.begin(), blocks_.end(), [&](const Block& block) {
+    const Siblings& siblings = block.siblings;
+    Lanes misfit = (siblings.size == 0) | (siblings.size > spare_edges);
+    for (int vertex : Members{isolated}) misfit |= siblings.has[vertex] == 0;
+    return !(where(misfit) & siblings.all);
   });
 }
 
@@ -64,7 +69,7 @@ std::optional<Grade> FamilyDecider::verdict(int child, Goal goal) const {
 void FamilyDecider::run_pass() {
   for (Block& block : blocks_) block.open = block.siblings.all & ~block.met[level_][fairness_];
   if (!has_open()) return;
-  near_misses_.clear();
+  near_miss_count_ = 0;
   most_value_ = most_spread_ = kUnlimited<int>;
   level_ >= kPo ? pass_by_floors() : pass_stable();
   for (Block& block : blocks_) {
@@ -111,14 +116,17 @@ bool FamilyDecider::list_partitions() {
   return !stopped;
 }
 
-void FamilyDecider::record(Block& block, const Extensions& extensions, int host, Set efficient) {
-  const Lanes low = extensions.low[host], envied = extensions.envied[host];
-  const Set met = efficient & block.open & where(envied <= low);
+inline void FamilyDecider::record(Block& block, const Extensions& extensions, int host,
+                                  Set efficient) {
+  const Extremes& extremes = extensions.by_host[host];
+  const Set met = efficient & block.open & where(extremes.envied <= extremes.low);
   block.met[level_][fairness_] |= met;
   block.open ^= met;
-  if (fairness_ == kUpToOne && (efficient & block.open)) {
-    near_misses_.push_back({low, envied, efficient, static_cast<int>(&block - blocks_.data())});
-  }
+  if (fairness_ != kUpToOne || level_ == kPo) return;
+  // Writing each one, and counting only some, spares a branch that cannot be predicted.
+  if (near_miss_count_ == near_misses_.size()) near_misses_.emplace_back();
+  near_misses_[near_miss_count_] = {extremes.low, extremes.envied, efficient, &block};
+  near_miss_count_ += (efficient & block.open) != 0;
 }
 
 // Closes lanes whose efficient allocations have all been seen.
@@ -130,8 +138,9 @@ void FamilyDecider::refute(Block& block, Set lanes) {
   best_grades_[level_].resize(blocks_.size() * kLanes);
   Grade* best = &best_grades_[level_][number * kLanes];
   for (int lane : Members{lanes}) best[lane] = Grade{};
-  for (const NearMiss& miss : near_misses_) {
-    if (miss.block != number) continue;
+  for (std::size_t place = 0; place < near_miss_count_; ++place) {
+    const NearMiss& miss = near_misses_[place];
+    if (miss.block != &block) continue;
     for (int lane : Members{miss.lanes & lanes}) {
       best[lane] = std::max(best[lane], Grade{miss.low[lane], miss.envied[lane]});
     }
@@ -141,7 +150,7 @@ void FamilyDecider::refute(Block& block, Set lanes) {
 // The floor is a number of inside edges, and rises from the fewest that the parent can have. The
 // SO allocations of a child are those on the first floor where it has any. Only a lower floor can
 // hold a rival that dominates, so an allocation is PO if its `low` beats all below it. An EF
-// allocation is PO only then; for the other notions, the rest is left to the Decider.
+// allocation is PO only then. For the other notions, it is also compared with each rival.
 void FamilyDecider::pass_by_floors() {
   if (!fewest_inside_) {
     Bundles optimum;
@@ -149,8 +158,16 @@ void FamilyDecider::pass_by_floors() {
     fewest_inside_ = table_ ? table_->weigh(*parent_) : search().minimise(optimum);
   }
   for (Block& block : blocks_) block.low_below = block.low_so_far = in_each_lane(-1);
+  rivals_.clear();
+  rival_values_.clear();
+  rivals_below_ = 0;
   for (budget_ = *fewest_inside_; has_open() && list_partitions(); ++budget_) {
     for (Block& block : blocks_) leave_floor(block);
+    for (; rivals_below_ < rivals_.size(); ++rivals_below_) {
+      const Rival& rival = rivals_[rivals_below_];
+      if (rival.lanes & rival.block->open)
+        sort_lanes(&rival_values_[rivals_below_ * agents_], agents_);
+    }
   }
 }
 
@@ -161,20 +178,48 @@ void FamilyDecider::judge_on_floor(Block& block, const ParentPartition& partitio
     const Lanes on_floor = extensions.added_inside[host] == in_each_lane(budget_ - inside);
     if (!(where(on_floor) & block.open)) continue;
     if (!std::exchange(is_weighed, true)) extensions.weigh(fairness_);
-    const Lanes low = on_floor ? extensions.low[host] : in_each_lane(-1);
+    const Lanes low = on_floor ? extensions.by_host[host].low : in_each_lane(-1);
     block.low_so_far = greater(block.low_so_far, low);
     record(block, extensions, host, where(low > block.low_below));
+    const Set left = where(on_floor) & block.open;
+    if (left && level_ == kPo && fairness_ != kEqual)
+      compare_with_rivals(block, extensions, host, left);
   }
+}
+
+// Records the allocations in these lanes that are fair and that no rival dominates, and keeps the
+// others as rivals for the higher floors.
+void FamilyDecider::compare_with_rivals(Block& block, const Extensions& extensions, int host,
+                                        Set lanes) {
+  Lanes values[kMaxEnumeratedVertices];
+  for (int agent = 0; agent < agents_; ++agent) {
+    rival_values_.push_back(values[agent] = extensions.value(agent, host));
+  }
+  rivals_.push_back({&block, lanes});
+  Set undominated = lanes & where(extensions.by_host[host].envied <= extensions.by_host[host].low);
+  if (!undominated) return;
+  sort_lanes(values, agents_);
+  for (std::size_t number = 0; number < rivals_below_ && undominated; ++number) {
+    const Rival& rival = rivals_[number];
+    if (rival.block != &block || !(rival.lanes & undominated)) continue;
+    Lanes has_less{};
+    for (int agent = 0; agent < agents_; ++agent) {
+      has_less |= rival_values_[number * agents_ + agent] < values[agent];
+    }
+    undominated &= where(has_less) | ~rival.lanes;
+  }
+  record(block, extensions, host, undominated);
 }
 
 void FamilyDecider::leave_floor(Block& block) {
   const Set stalled = where((block.low_below >= 0) & (block.low_below == block.low_so_far));
   block.low_below = block.low_so_far;
   if (level_ == kSo) return refute(block, block.open & where(block.low_below >= 0));
-  // Once `low` stalls, the Decider is quicker to find a PO allocation of another kind.
+  // Once `low` stalls, the Decider is quicker to find a PO allocation, or to show that none is
+  // fair.
   if (fairness_ != kEqual) block.open &= ~stalled;
   for (int lane : Members{block.open}) {
-    const int welfare_above = 2 * (parent_edges_ + block.siblings.degree[lane] - budget_ - 1);
+    const int welfare_above = 2 * (parent_edges_ + block.siblings.size[lane] - budget_ - 1);
     if (welfare_above >= agents_ * (block.low_below[lane] + 1)) continue;
     // No higher floor has the welfare for a greater `low`.
     block.open ^= only(lane);
@@ -195,7 +240,7 @@ void FamilyDecider::limit_to_equal_values() {
   most_spread_ = 0;
   for (const Block& block : blocks_) {
     for (int lane : Members{block.open}) {
-      most_spread_ = std::max<int>(most_spread_, block.siblings.degree[lane]);
+      most_spread_ = std::max<int>(most_spread_, block.siblings.size[lane]);
     }
   }
   most_value_ = 2 * (parent_edges_ + most_spread_) / agents_;
@@ -204,10 +249,10 @@ void FamilyDecider::limit_to_equal_values() {
 void FamilyDecider::judge_stable(Block& block, const ParentPartition& partition) {
   Extensions extensions(partition, block.siblings);
   extensions.weigh(fairness_);
-  Set stable[kMaxEnumeratedVertices];
-  if (level_ != kAny) extensions.find_stable(level_ == kTs && agents_ > 2 ? 1 : 0, stable);
+  const Lanes least_gain =
+      in_each_lane(level_ == kAny ? -kMostInLane : level_ == kTs && agents_ > 2);
   for (int host : Members{partition.hosts}) {
-    record(block, extensions, host, level_ == kAny ? block.open : stable[host]);
+    record(block, extensions, host, where(extensions.by_host[host].least_gain >= least_gain));
   }
 }
 

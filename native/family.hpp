@@ -48,13 +48,20 @@ class FamilyDecider {
   struct NearMiss {
     Lanes low, envied;
     Set lanes;
-    int block;
+    const Block* block;
   };
 
-  bool fits_lanes(const std::vector<Set>& children) const;
+  // An allocation of the children in these lanes, all on one floor.
+  struct Rival {
+    const Block* block;
+    Set lanes;
+  };
+
+  bool fits_lanes() const;
   void run_pass();
   void pass_by_floors();
   void judge_on_floor(Block& block, const ParentPartition& partition, int inside);
+  void compare_with_rivals(Block& block, const Extensions& extensions, int host, Set lanes);
   void leave_floor(Block& block);
   void pass_stable();
   void judge_stable(Block& block, const ParentPartition& partition);
@@ -83,6 +90,11 @@ class FamilyDecider {
   int most_value_ = 0;
   int most_spread_ = 0;  // between the parent's values
   std::vector<NearMiss> near_misses_;
+  std::size_t near_miss_count_ = 0;  // those of the current pass
+  std::vector<Rival> rivals_;
+  std::vector<Lanes>
+      rival_values_;              // a row of agents for each; below the floor, in ascending order
+  std::size_t rivals_below_ = 0;  // the first so many lie below the current floor
 };
 
 }  // namespace cutfair

@@ -2,6 +2,7 @@
 // Clang.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <cstring>
 
@@ -31,6 +32,17 @@ inline Lanes in_each_lane(int number) { return Lanes{} + static_cast<signed char
 inline Lanes lesser(Lanes one, Lanes other) { return one < other ? one : other; }
 inline Lanes greater(Lanes one, Lanes other) { return one > other ? one : other; }
 
+// Sorts the numbers of each lane.
+inline void sort_lanes(Lanes* numbers, int count) {
+  for (int next = 1; next < count; ++next) {
+    for (int place = next; place > 0; --place) {
+      const Lanes before = numbers[place - 1];
+      numbers[place - 1] = lesser(before, numbers[place]);
+      numbers[place] = greater(before, numbers[place]);
+    }
+  }
+}
+
 // The lanes in which a comparison holds.
 inline Set where(Lanes holds) {
 #ifdef __AVX2__
@@ -44,5 +56,31 @@ inline Set where(Lanes holds) {
   return (words[0] * kOnes >> 56) | (words[1] * kOnes >> 56) << 8;
 #endif
 }
+
+// Up to kLanes sets of the first `order` vertices, a set to a lane.
+struct SetsInLanes {
+  static constexpr int kMostVertices = 32;
+
+  SetsInLanes(int order, const Set* sets, int count) : all(first_vertices(count)) {
+    std::uint32_t words[kLanes] = {};
+    for (int lane = 0; lane < count; ++lane) words[lane] = sets[lane];
+    for (int first = 0; first < order; first += 8) {
+      signed char narrowed[kLanes];
+      for (int lane = 0; lane < kLanes; ++lane) narrowed[lane] = words[lane] >> first;
+      Lanes bytes;
+      std::memcpy(&bytes, narrowed, sizeof bytes);
+      Lanes sum = size;
+      for (int vertex = first; vertex < std::min(first + 8, order); ++vertex) {
+        const Lanes bit = in_each_lane(1 << (vertex - first));
+        sum += has[vertex] = -((bytes & bit) == bit);
+      }
+      size = sum;
+    }
+  }
+
+  Set all;  // the lanes in use
+  Lanes size{};
+  Lanes has[kMostVertices];  // 1 where the set has the vertex, else 0
+};
 
 }  // namespace cutfair

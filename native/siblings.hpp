@@ -11,63 +11,47 @@
 
 namespace cutfair {
 
-// Up to kLanes children of one parent.
-struct Siblings {
-  Siblings(int parent_order, const Set* neighbourhoods, int count) : all(first_vertices(count)) {
-    for (int first = 0; first < parent_order; first += 8) {
-      Lanes bytes{};
-      for (int lane = 0; lane < count; ++lane) bytes[lane] = neighbourhoods[lane] >> first;
-      for (int vertex = first; vertex < std::min(first + 8, parent_order); ++vertex) {
-        adjacent[vertex] = -((bytes & in_each_lane(1 << (vertex - first))) != 0);
-        degree += adjacent[vertex];
-      }
-    }
-  }
-
-  Set all;                                 // the lanes in use
-  Lanes degree{};                          // the newcomer's
-  Lanes adjacent[kMaxEnumeratedVertices];  // 1 where the vertex is the newcomer's neighbour
-};
+// Up to kLanes children of one parent, each as the newcomer's neighbours.
+using Siblings = SetsInLanes;
+static_assert(Siblings::kMostVertices >= kMaxEnumeratedVertices);
 
 // A partition of the parent, with its values and gains there.
 struct ParentPartition {
   ParentPartition(const Graph& parent, const Set* bundles, int agents)
-      : order(parent.order), agents(agents), hosts(first_vertices(agents)) {
+      : agents(agents), bundles(bundles), hosts(first_vertices(agents)) {
     for (int agent = 0; agent < agents; ++agent) {
       int value = 0;
       for (int vertex : Members{bundles[agent]}) {
         const int outside = size_of(parent.rows[vertex] & ~bundles[agent]);
-        owner[vertex] = agent;
-        gain[vertex] = 2 * outside - parent.degree(vertex);
+        gain[vertex] = in_each_lane(2 * outside - parent.degree(vertex));
         value += outside;
       }
-      values[agent] = value;
+      values[agent] = in_each_lane(value);
       if (!bundles[agent]) hosts = only(agent);
     }
   }
 
-  int order, agents;
+  int agents;
+  const Set* bundles;
   Set hosts;  // At most one bundle may be empty, and then the newcomer has to fill it.
-  int owner[kMaxEnumeratedVertices];
-  signed char gain[kMaxEnumeratedVertices], values[kMaxEnumeratedVertices];
+  Lanes gain[kMaxEnumeratedVertices], values[kMaxEnumeratedVertices];
 };
 
-// A number for each bundle, which depends on whether the bundle is the host.
-struct BundleLanes {
-  Lanes as_other[kMaxEnumeratedVertices], as_host[kMaxEnumeratedVertices];
+// What decides whether an allocation is fair and stable, over some of its bundles.
+struct Extremes {
+  Lanes low;
+  // The greatest value that is left after the removal that the notion allows. A bundle worth `low`
+  // stays within `low`, so the allocation is fair exactly where this is at most `low`.
+  Lanes envied;
+  Lanes least_gain;
 
-  // Writes, for each host, the best of the bundles' numbers; `worst` is never better than one.
-  template <class Better>
-  void best_by_host(int agents, Better better, Lanes worst, Lanes* best) const {
-    Lanes before = worst, after = worst;
-    for (int host = 0; host < agents; ++host) {
-      best[host] = better(before, as_host[host]);
-      before = better(before, as_other[host]);
-    }
-    for (int host = agents - 1; host >= 0; --host) {
-      best[host] = better(best[host], after);
-      after = better(after, as_other[host]);
-    }
+  static Extremes of_no_bundle() {
+    return {in_each_lane(kMostInLane), Lanes{}, in_each_lane(kMostInLane)};
+  }
+
+  Extremes with(const Extremes& other) const {
+    return {lesser(low, other.low), greater(envied, other.envied),
+            lesser(least_gain, other.least_gain)};
   }
 };
 
@@ -77,73 +61,59 @@ class Extensions {
  public:
   Extensions(const ParentPartition& partition, const Siblings& siblings)
       : partition_(partition), siblings_(siblings) {
-    for (int agent = 0; agent < partition.agents; ++agent) added_inside[agent] = Lanes{};
-    for (int vertex = 0; vertex < partition.order; ++vertex) {
-      added_inside[partition.owner[vertex]] += siblings.adjacent[vertex];
+    for (int agent = 0; agent < partition.agents; ++agent) {
+      Lanes inside{};
+      for (int vertex : Members{partition.bundles[agent]}) inside += siblings.has[vertex];
+      added_inside[agent] = inside;
     }
   }
 
-  // Writes `low` and `envied`.
+  Lanes value(int agent, int host) const {
+    const Lanes cut = agent == host ? siblings_.size - added_inside[agent] : added_inside[agent];
+    return cut + partition_.values[agent];
+  }
+
+  // Writes `by_host`.
   void weigh(Fairness fairness) {
-    const int agents = partition_.agents;
-    BundleLanes values;
-    for (int agent = 0; agent < agents; ++agent) {
-      values.as_other[agent] = added_inside[agent] + partition_.values[agent];
-      values.as_host[agent] = siblings_.degree - added_inside[agent] + partition_.values[agent];
-    }
-    values.best_by_host(agents, lesser, in_each_lane(kMostInLane), low);
-    if (fairness == kUpToOne) remove_from(values, greater, Lanes{});
-    if (fairness == kUpToAny) remove_from(values, lesser_positive, Lanes{});
-    values.best_by_host(agents, greater, Lanes{}, envied);
-  }
-
-  // Writes, for each host, where no gain is below `least_gain`.
-  void find_stable(int least_gain, Set* stable) const {
-    const int agents = partition_.agents;
-    BundleLanes gains;
-    pick_gains(lesser, in_each_lane(kMostInLane), gains);
-    Lanes least[kMaxEnumeratedVertices];
-    gains.best_by_host(agents, lesser, in_each_lane(kMostInLane), least);
-    for (int host = 0; host < agents; ++host) {
-      stable[host] = where(least[host] >= in_each_lane(least_gain));
-    }
+    if (fairness == kUpToOne)
+      return weigh_with([](Lanes known, Lanes gain) { return greater(known, gain); });
+    if (fairness == kEqual) return weigh_with([](Lanes known, Lanes) { return known; });
+    // The least positive gain, which is 0 while there is none.
+    weigh_with([](Lanes known, Lanes gain) {
+      return (gain > 0) & ((known == 0) | (gain < known)) ? gain : known;
+    });
   }
 
   Lanes added_inside[kMaxEnumeratedVertices];  // the newcomer's neighbours in the host
-  Lanes low[kMaxEnumeratedVertices];
-  // The greatest value that is left after the removal that the notion allows. A bundle worth `low`
-  // stays within `low`, so the allocation is fair exactly where this is at most `low`.
-  Lanes envied[kMaxEnumeratedVertices];
+  Extremes by_host[kMaxEnumeratedVertices];
 
  private:
-  // The least positive one of a gain and a `known` one, which is 0 while there is none.
-  static Lanes lesser_positive(Lanes known, Lanes gain) {
-    return (gain > 0) & ((known == 0) | (gain < known)) ? gain : known;
-  }
-
-  // Folds `pick` over the gains in each bundle.
+  // `pick` is folded over a bundle's gains, and gives what the bundle loses before it is compared.
   template <class Pick>
-  void pick_gains(Pick pick, Lanes start, BundleLanes& picked) const {
+  void weigh_with(Pick pick) {
+    Extremes as_other[kMaxEnumeratedVertices], before = Extremes::of_no_bundle();
     for (int agent = 0; agent < partition_.agents; ++agent) {
-      picked.as_other[agent] = start;
-      picked.as_host[agent] =
-          pick(start, siblings_.degree - added_inside[agent] - added_inside[agent]);
+      const Lanes inside = added_inside[agent], outside = siblings_.size - inside;
+      Lanes loss{}, least = in_each_lane(kMostInLane);
+      Lanes host_loss = pick(loss, outside - inside), host_least = outside - inside;
+      for (int vertex : Members{partition_.bundles[agent]}) {
+        const Lanes gain = partition_.gain[vertex] + siblings_.has[vertex];
+        const Lanes host_gain = partition_.gain[vertex] - siblings_.has[vertex];
+        loss = pick(loss, gain);
+        least = lesser(least, gain);
+        host_loss = pick(host_loss, host_gain);
+        host_least = lesser(host_least, host_gain);
+      }
+      const Lanes value = partition_.values[agent] + inside;
+      const Lanes host_value = partition_.values[agent] + outside;
+      by_host[agent] = before.with({host_value, host_value - host_loss, host_least});
+      as_other[agent] = {value, value - loss, least};
+      before = before.with(as_other[agent]);
     }
-    for (int vertex = 0; vertex < partition_.order; ++vertex) {
-      const int owner = partition_.owner[vertex];
-      const Lanes gain = in_each_lane(partition_.gain[vertex]);
-      picked.as_other[owner] = pick(picked.as_other[owner], gain + siblings_.adjacent[vertex]);
-      picked.as_host[owner] = pick(picked.as_host[owner], gain - siblings_.adjacent[vertex]);
-    }
-  }
-
-  template <class Pick>
-  void remove_from(BundleLanes& values, Pick pick, Lanes start) const {
-    BundleLanes gains;
-    pick_gains(pick, start, gains);
-    for (int agent = 0; agent < partition_.agents; ++agent) {
-      values.as_other[agent] -= gains.as_other[agent];
-      values.as_host[agent] -= gains.as_host[agent];
+    Extremes after = as_other[partition_.agents - 1];
+    for (int host = partition_.agents - 2; host >= 0; --host) {
+      by_host[host] = by_host[host].with(after);
+      after = after.with(as_other[host]);
     }
   }
 

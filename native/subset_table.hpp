@@ -9,11 +9,19 @@ namespace cutfair {
 
 // On so few vertices, the degrees of any vertex's neighbours add up within a lane.
 constexpr int kMostTabledVertices = 10;
+constexpr int kMostSubsetsOfOneSize = 252;
 
 struct SubsetBlock {
+  static constexpr int kHalf = kMostTabledVertices / 2;
+
+  // How many of these vertices each subset has.
+  Lanes count_among(Set vertices) const {
+    return among_first[vertices & first_vertices(kHalf)] + among_last[vertices >> kHalf];
+  }
+
   int count = 0;
   std::uint16_t subsets[kLanes];
-  Lanes has[kMostTabledVertices] = {};  // -1 where the subset has the vertex, else 0
+  Lanes among_first[1 << kHalf] = {}, among_last[1 << kHalf] = {};
 };
 
 class SubsetTable {
@@ -33,7 +41,10 @@ class SubsetTable {
     std::vector<SubsetBlock>& blocks = blocks_[order][size_of(subset)];
     if (blocks.empty() || blocks.back().count == kLanes) blocks.emplace_back();
     SubsetBlock& block = blocks.back();
-    for (int vertex : Members{subset}) block.has[vertex][block.count] = -1;
+    for (Set half = 0; half < only(SubsetBlock::kHalf); ++half) {
+      block.among_first[half][block.count] = size_of(half & subset);
+      block.among_last[half][block.count] = size_of(half & subset >> SubsetBlock::kHalf);
+    }
     block.subsets[block.count++] = subset;
     for (int vertex = next; vertex < order; ++vertex)
       list(order, vertex + 1, subset | only(vertex));
