@@ -134,7 +134,9 @@ def test_a_file_of_many_graphs_gets_an_answer_and_a_certificate_each(cli):
 
 def test_names_stay_text_on_the_terminal_and_in_a_drawing(cli):
     Path("edges").write_text("<b> [red]x\n[red]x \x1b[2J\n")
-    run = cli(*"decide edges --format edgelist -n 2 -g EF+SO --draw out.svg".split())
+    run = cli(
+        "decide", "edges", "--format", "edgelist", "-n", 2, "-g", "EF+SO", "--draw", "out.svg"
+    )
     assert "[red]x" in run.stdout
     assert "\x1b" not in run.stdout
     assert "&lt;b&gt;" in Path("out.svg").read_text()
