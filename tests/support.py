@@ -10,6 +10,8 @@ import pytest
 from hypothesis import strategies as st
 
 from cutfair.model.graph import Graph
+from cutfair.render.drawing import file_content
+from cutfair.render.drawing.subject import Subject
 
 
 def needs(*names):
@@ -40,3 +42,8 @@ def random_graphs(draw, smallest=2, largest=8):
     chance = draw(st.randoms(use_true_random=True))
     pairs = combinations(range(order), 2)
     return Graph.from_edges(order, [pair for pair in pairs if chance.random() < density])
+
+
+def render(graph, allocation, format_name, title="", *, missed=None):
+    """The text of a drawing."""
+    return file_content(Subject(graph, allocation, title, missed), format_name).decode()

@@ -6,13 +6,13 @@ from xml.etree import ElementTree
 import networkx as nx
 import pytest
 from hypothesis import given
-from support import atlas, multipartite, needs, random_graphs
+from support import atlas, multipartite, needs, random_graphs, render
 
 from cutfair.api.exports import draw
 from cutfair.model.allocation import from_owners
 from cutfair.model.errors import InputError
 from cutfair.model.graph import Graph
-from cutfair.render.drawing import WRITERS, render, save_drawing
+from cutfair.render.drawing import WRITERS, save_drawing
 from cutfair.render.drawing.layout import Layout, layout_of
 from cutfair.render.drawing.scene import RADIUS, crossings, distance_to_segment, least_gap, style_of
 

@@ -9,14 +9,13 @@ import networkx as nx
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import multipartite, needs, random_graphs
+from support import multipartite, needs, random_graphs, render
 
 from cutfair.formats.reading import as_graph
 from cutfair.model.allocation import from_owners
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
 from cutfair.model.notions.envy import ef1_violation
-from cutfair.render.drawing import render
 from cutfair.render.drawing.blowups import blowup_of
 from cutfair.render.drawing.layout import layout_of
 from cutfair.render.drawing.picture import build_scene

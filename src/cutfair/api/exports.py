@@ -281,4 +281,4 @@ class Export:
             subject = replace(subject_of(graph, witness), title=witness_title(witness))
             if subject.allocation is None:
                 self.notify(f"{witness.graph6} is drawn plain: finding an allocation took too long")
-        return drawing.picture(subject, self.format)
+        return drawing.file_content(subject, self.format)

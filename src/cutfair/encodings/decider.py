@@ -5,8 +5,8 @@ from fractions import Fraction
 from cutfair.encodings.formula import Solver
 from cutfair.encodings.instances import NEED_OPTIMUM, FairQuestion, is_fair, require_encodable
 from cutfair.encodings.optimality import DominationFinder, greatest_cut, greedy_cut, leximin_optimum
-from cutfair.model.allocation import Allocation, is_allocation, values
-from cutfair.model.errors import CheckError, InputError
+from cutfair.model.allocation import Allocation, values
+from cutfair.model.errors import CheckError
 from cutfair.model.goals import Goal, require_meets
 from cutfair.model.graph import Graph
 from cutfair.model.limits import NEVER, Deadline
@@ -20,14 +20,10 @@ _MANY_TWIN_CLASSES = 13
 class SatDecider:
     """Goals for one graph and number of agents. They share the optima and PO partitions found."""
 
-    def __init__(
-        self, graph: Graph, agents: int, deadline: Deadline, hint: Allocation | None = None
-    ) -> None:
+    def __init__(self, graph: Graph, agents: int, deadline: Deadline) -> None:
         require_encodable(graph, agents)
-        if hint is not None and not is_allocation(graph, hint, agents):
-            raise InputError(f"the hint is no allocation among {agents} agents")
         deadline.check()
-        self.graph, self.agents, self.deadline, self._hint = graph, agents, deadline, hint
+        self.graph, self.agents, self.deadline = graph, agents, deadline
         self.dominating: list[Allocation] = []
         self._optima: dict[Notion, Allocation] = {}
 
@@ -35,7 +31,7 @@ class SatDecider:
         """An allocation that is SO, MMS or LEXIMIN."""
         if notion not in self._optima:
             self._optima[notion] = (
-                greatest_cut(self.graph, self.agents, self.deadline, self._hint)
+                greatest_cut(self.graph, self.agents, self.deadline)
                 if notion == SO
                 else leximin_optimum(self.graph, self.agents, notion, self.deadline)
             )
@@ -62,8 +58,8 @@ class SatDecider:
         return question
 
     def find(self, goal: Goal) -> Allocation | None:
-        start = self.optimum_for(goal) or self._hint
-        if start is not None and self._settles(start, goal):
+        start = self.optimum_for(goal)
+        if start is not None and self._is_fair(start, goal):
             return start
         if (
             goal.efficiency == PO
@@ -76,15 +72,6 @@ class SatDecider:
             if start is not None:
                 solver.prefer(question.partition.encode(start))
             return self.search(question, solver, goal)
-
-    def _settles(self, start: Allocation, goal: Goal) -> bool:
-        if not self._is_fair(start, goal):
-            return False
-        if goal.efficiency == PO:
-            return find_dominating(self.graph, start, self.deadline) is None
-        if goal.efficiency in NEED_OPTIMUM:
-            return start is self.optimum_for(goal)
-        return Goal(goal.efficiency).violation(self.graph, start) is None
 
     def search(self, question: FairQuestion, solver: Solver, goal: Goal) -> Allocation | None:
         """Solve; for PO, rule out each dominated candidate by a PO partition, and solve again."""
@@ -104,37 +91,25 @@ class SatDecider:
 
 
 def find_allocation(
-    graph: Graph,
-    agents: int,
-    goal: Goal,
-    deadline: Deadline = NEVER,
-    *,
-    hint: Allocation | None = None,
+    graph: Graph, agents: int, goal: Goal, deadline: Deadline = NEVER
 ) -> Allocation | None:
     """An allocation that meets the goal, or None if there is none.
-
-    The search starts from `hint`, which may be any allocation.
 
     >>> from cutfair.model.graph6 import from_graph6
     >>> find_allocation(from_graph6("DFw"), 3, Goal.parse("EF1+TS")) is None
     True
     """
-    allocation = SatDecider(graph, agents, deadline, hint).find(goal)
+    allocation = SatDecider(graph, agents, deadline).find(goal)
     if allocation is not None:
         require_meets(graph, allocation, agents, goal)
     return allocation
 
 
 def best_alpha(
-    graph: Graph,
-    agents: int,
-    efficiency: Notion | None,
-    deadline: Deadline = NEVER,
-    *,
-    hint: Allocation | None = None,
+    graph: Graph, agents: int, efficiency: Notion | None, deadline: Deadline = NEVER
 ) -> tuple[Fraction, Allocation]:
     """The greatest a for which an efficient allocation is a-EF1, and such an allocation."""
-    decider = SatDecider(graph, agents, deadline, hint)
+    decider = SatDecider(graph, agents, deadline)
     best = decider.find(Goal(EF1, efficiency))
     if best is None:
         optimum = decider.optimum_for(Goal(EF1, SO if efficiency == PO else efficiency))
@@ -152,11 +127,9 @@ def best_alpha(
     return factor, best
 
 
-def social_optimum(
-    graph: Graph, agents: int, deadline: Deadline = NEVER, *, hint: Allocation | None = None
-) -> Allocation:
+def social_optimum(graph: Graph, agents: int, deadline: Deadline = NEVER) -> Allocation:
     """An allocation of the greatest welfare."""
-    return SatDecider(graph, agents, deadline, hint).optimum(SO)
+    return SatDecider(graph, agents, deadline).optimum(SO)
 
 
 def find_dominating(

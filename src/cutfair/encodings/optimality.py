@@ -2,18 +2,17 @@
 
 from collections import Counter
 from contextlib import ExitStack
-from functools import partial
 
 from cutfair.encodings.formula import Solver
 from cutfair.encodings.instances import DominationQuestion, LeximinQuestion, WelfareQuestion
 from cutfair.encodings.notions import ranked_values
 from cutfair.encodings.partition import twin_classes
-from cutfair.model.allocation import Allocation, from_owners, value, values, welfare
+from cutfair.model.allocation import Allocation, from_owners, values, welfare
 from cutfair.model.errors import CheckError
 from cutfair.model.graph import Graph
 from cutfair.model.limits import Deadline
 from cutfair.model.notions import Notion
-from cutfair.model.notions.optimality import dominates
+from cutfair.model.notions.optimality import dominates, poorest_to_poorest
 
 
 def uncut_edges(graph: Graph, partition: Allocation) -> int:
@@ -52,13 +51,9 @@ def greedy_cut(graph: Graph, agents: int, deadline: Deadline) -> Allocation:
     return from_owners(owners, agents)
 
 
-def greatest_cut(
-    graph: Graph, agents: int, deadline: Deadline, hint: Allocation | None = None
-) -> Allocation:
-    """An SO allocation; the hint, if that is one."""
+def greatest_cut(graph: Graph, agents: int, deadline: Deadline) -> Allocation:
+    """An SO allocation."""
     best = greedy_cut(graph, agents, deadline)
-    if hint is not None and welfare(graph, hint) >= welfare(graph, best):
-        best = hint
     uncut = uncut_edges(graph, best)
     if uncut == 0:
         return best
@@ -109,7 +104,7 @@ class DominationFinder(ExitStack):
         model = solver.solve(question.dominating(worth))
         if model is None:
             return None
-        better = self._matched(question.partition.decode(model), worth)
+        better = poorest_to_poorest(self._graph, question.partition.decode(model), worth)
         if not dominates(values(self._graph, better), worth):
             raise CheckError("the SAT solver's partition does not dominate the allocation")
         return better
@@ -119,9 +114,3 @@ class DominationFinder(ExitStack):
         while better := self.dominating(partition):
             partition = better
         return partition
-
-    def _matched(self, better: Allocation, worth: list[int]) -> Allocation:
-        """The bundles of the better partition, handed out poorest to poorest."""
-        by_value = sorted(better, key=partial(value, self._graph))
-        ranking = sorted(range(len(worth)), key=worth.__getitem__)
-        return tuple(by_value[ranking.index(agent)] for agent in range(len(worth)))

@@ -236,6 +236,14 @@ class Graph(Shown):
             classes = [part for members in classes for part in self._split_by_weights(members)]
         return tuple(sorted(map(tuple, classes)))
 
+    @property
+    def multipartite_parts(self) -> list[list[int]] | None:
+        """The parts of a complete multipartite graph, smallest first; None for any other graph."""
+        parts = {frozenset(self.vertices).difference(around) for around in self.neighbours}
+        if sum(map(len, parts)) != self.order:
+            return None
+        return sorted(map(sorted, parts), key=lambda part: (len(part), part))
+
     def _split_by_weights(self, members: list[int]) -> list[list[int]]:
         """The twins among vertices that have the same neighbours apart from each other."""
         inside = set(members)

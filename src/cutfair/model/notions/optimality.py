@@ -59,6 +59,13 @@ def dominates(better: Sequence[int], worse: Sequence[int]) -> bool:
     return sum(better) > sum(worse) and all(new >= old for new, old in pairs)
 
 
+def poorest_to_poorest(graph: Graph, partition: Allocation, worth: Sequence[int]) -> Allocation:
+    """The partition's bundles, handed out in the order of what the agents now have."""
+    by_value = sorted(partition, key=partial(value, graph))
+    ranking = sorted(range(len(worth)), key=worth.__getitem__)
+    return tuple(by_value[ranking.index(agent)] for agent in range(len(worth)))
+
+
 @lru_cache(maxsize=8)
 def _partitions_by_values(
     graph: Graph, agents: int, deadline: Deadline
@@ -88,10 +95,7 @@ def po_violation(
     ascending = sorted(worth)
     for other_worth, other in _partitions_by_values(graph, len(allocation), deadline).items():
         if dominates(other_worth, ascending):
-            ranking = sorted(range(len(worth)), key=worth.__getitem__)
-            return BetterPartition(
-                tuple(other[ranking.index(agent)] for agent in range(len(worth)))
-            )
+            return BetterPartition(poorest_to_poorest(graph, other, worth))
     return None
 
 

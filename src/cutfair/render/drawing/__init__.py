@@ -61,26 +61,12 @@ def require_drawable(path: Path | str, graph: Graph | None = None) -> None:
         require_size(graph)
 
 
-def picture(subject: Subject, format_name: str) -> bytes:
+def file_content(subject: Subject, format_name: str) -> bytes:
     """The content of a file, in any of the `FORMATS`."""
     require_size(subject.graph)
     if format_name in CONVERTED:
         return convert(svg_of(subject), format_name)
     return WRITERS[format_name](subject).encode()
-
-
-def render(
-    graph: Graph,
-    allocation: Allocation | None,
-    format_name: str,
-    title: str = "",
-    *,
-    missed: Goal | None = None,
-) -> str:
-    """The text of a drawing, in a format of the `WRITERS`."""
-    if format_name not in WRITERS:
-        raise InputError(f"unknown drawing format {format_name!r}: give {', '.join(WRITERS)}")
-    return picture(Subject(graph, allocation, title, missed), format_name).decode()
 
 
 def save_drawing(
@@ -89,7 +75,7 @@ def save_drawing(
     """Write a drawing in the format of the file's ending."""
     require_drawable(path, graph)
     subject = Subject(graph, allocation, missed=missed)
-    write_bytes(Path(path), picture(subject, drawing_format(path)))
+    write_bytes(Path(path), file_content(subject, drawing_format(path)))
 
 
 def converter() -> Any:

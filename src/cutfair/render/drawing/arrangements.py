@@ -221,14 +221,6 @@ def _cycles(graph: Graph, path: list[int], length: int) -> Iterator[list[int]]:
             yield from _cycles(graph, [*path, vertex], length)
 
 
-def multipartite_parts(graph: Graph) -> list[list[int]] | None:
-    """The parts of a complete multipartite graph, smallest first; None for any other graph."""
-    parts = {frozenset(graph.vertices).difference(around) for around in graph.neighbours}
-    if sum(map(len, parts)) != graph.order:
-        return None
-    return sorted(map(sorted, parts), key=lambda part: (len(part), part))
-
-
 def polygon_layout(parts: Sequence[Sequence[int]]) -> list[Point]:
     """Three parts or more, each in a straight row, the largest at the bottom."""
     widest = len(parts[-1]) - 1

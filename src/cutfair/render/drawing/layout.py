@@ -10,7 +10,6 @@ from cutfair.render.drawing.arrangements import (
     Outline,
     book_layout,
     concentric_layout,
-    multipartite_parts,
     polygon_layout,
     ring_layout,
     row_layouts,
@@ -107,7 +106,7 @@ def _connected(graph: Graph) -> Layout:
 def _candidates(graph: Graph) -> Iterator[list[Point]]:
     """In the order of preference, where they are equally clear."""
     outline = Outline.of(graph)
-    parts = multipartite_parts(graph)
+    parts = graph.multipartite_parts
     if len(graph.edges) == graph.order - 1:
         yield tree_layout(graph)
     elif parts and len(parts) == 2:

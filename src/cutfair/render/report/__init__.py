@@ -75,7 +75,7 @@ class Proof:
     def files(self) -> dict[str, bytes]:
         """There is a zip only if there is a certificate."""
         subject = self._subject(self.allocation)
-        files = {ending: drawing.picture(subject, ending) for ending in ("tikz", "graphml")}
+        files = {ending: drawing.file_content(subject, ending) for ending in ("tikz", "graphml")}
         files["svg"] = svg_of(subject, legend=False).encode()
         if self.archive:
             files["zip"] = self.archive

@@ -8,6 +8,7 @@ from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
 from cutfair.model.limits import NEVER, Deadline
 from cutfair.model.notions import EF1, Notion
+from cutfair.model.notions.optimality import poorest_to_poorest
 from cutfair.model.notions.transfers import ts_violation
 from cutfair.search.core import MAX_VERTICES, core, encode_with_weights, limit_as_time_out
 from cutfair.search.engines import listing
@@ -113,10 +114,4 @@ def find_dominating(
         better_masks = core.find_dominating(encode_with_weights(graph), masks, deadline.remaining)
     if better_masks is None:
         return None
-    better = _decode(graph, better_masks)
-    pairs = zip(_poorest_first(graph, allocation), _poorest_first(graph, better), strict=True)
-    return tuple(better[theirs] for _, theirs in sorted(pairs))
-
-
-def _poorest_first(graph: Graph, allocation: Allocation) -> list[int]:
-    return sorted(range(len(allocation)), key=values(graph, allocation).__getitem__)
+    return poorest_to_poorest(graph, _decode(graph, better_masks), values(graph, allocation))

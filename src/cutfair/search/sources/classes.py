@@ -240,7 +240,7 @@ class GraphClass:
     def _is_one_of_its_blow_ups(self, graph6: str) -> bool:
         graph = from_graph6(graph6)
         return (self.twin_classes is None or len(graph.twin_classes) <= self.twin_classes) and (
-            not self.multipartite or _is_complete_multipartite(graph)
+            not self.multipartite or graph.multipartite_parts is not None
         )
 
 
@@ -286,11 +286,6 @@ def _suggestion(word: str) -> str | None:
     if near in own:
         return near
     return near.replace("_", "-") + (f"={number or 'K'}" if near in bounds else "")
-
-
-def _is_complete_multipartite(graph: Graph) -> bool:
-    parts = {frozenset(graph.vertices).difference(around) for around in graph.neighbours}
-    return sum(map(len, parts)) == graph.order
 
 
 def new_conditions(graph_class: GraphClass) -> "_core_portable.GraphClass":
