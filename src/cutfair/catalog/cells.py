@@ -7,7 +7,7 @@ disputed, or that contradicts another.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from functools import cache
@@ -103,44 +103,20 @@ def evidence_in_words(proofs: int, goal: Goal, *, lemmas: bool) -> str:
     return f"by the lemmas and {shown}" if lemmas else f"by {shown}, without the lemmas on EF1"
 
 
-def read_cells(
-    db: Database,
-    *,
-    vertices: Iterable[int] | None = None,
-    agents: Iterable[int] | None = None,
-    goals: Iterable[Goal | str] | None = None,
-    graph_class: str | None = None,
-) -> list[Cell]:
-    """The cells by goal, agents and vertices. A filter that is None admits everything."""
-    wanted = (
-        None if vertices is None else set(vertices),
-        None if agents is None else set(agents),
-        None if goals is None else {str(Goal.recorded(str(goal))) for goal in goals},
-        None if graph_class is None else {graph_class},
-    )
-    return [
-        cell
-        for cell in _all_cells(db)
-        if all(
-            choices is None or value in choices
-            for value, choices in zip(
-                (cell.vertices, cell.agents, cell.goal, cell.graph_class), wanted, strict=True
-            )
-        )
-    ]
-
-
-def _all_cells(db: Database) -> Iterator[Cell]:
-    """A cell that shows its sweep still has the SAT proofs of its best proof."""
+def read_cells(db: Database, *, agents: Collection[int] | None = None) -> list[Cell]:
+    """The cells by goal, agents and vertices; only those of these `agents`, if they are given."""
+    # A cell that shows its sweep still has the SAT proofs of its best proof.
     best_last = db.query("SELECT * FROM proof_totals ORDER BY certified, -lemmas, shards_done")
     checked = {
         _place(row): {"proofs": row["shards_done"], "lemmas": row["lemmas"]} for row in best_last
     }
+    cells = []
     for row in db.query("SELECT * FROM census"):
         is_stream = row["source"].startswith("stream:")
         if row["certified"]:  # A proof keeps every witness, whatever the sweep's cap.
             row["stored"] = row["witnesses"]
-        yield cell_of(row if is_stream else row | checked.get(_place(row), {}))
+        cells.append(cell_of(row if is_stream else row | checked.get(_place(row), {})))
+    return [cell for cell in cells if agents is None or cell.agents in agents]
 
 
 def _place(row: dict[str, Any]) -> tuple[object, ...]:

@@ -99,8 +99,9 @@ def _notes_on_witnesses(db: Database, selection: Selection, *, found: bool) -> l
     """The caveats to a list of witnesses. For an empty list they always give the range."""
     cells = read_cells(db, agents=selection.agents)
     notes: list[str] = [] if found else [HarmlessNotice("no stored witness matches")]
+    is_one_question = len(selection.goals or ()) == len(selection.agents or ()) == 1
     # A smallest witness is the smallest of all graphs, whatever else was searched.
-    if not (found and selection.minimal == "smallest" and _is_one_question(selection)):
+    if not (found and selection.minimal == "smallest" and is_one_question):
         notes += _range_notes(cells, selection, lambda searched: searched.has_gap or not found)
     if unsettled := count_unsettled(db, selection):
         notes.append(
@@ -132,10 +133,6 @@ def _notes_on_cells(cells: Sequence[Cell], selection: Selection, *, found: bool)
     return list(
         map(HarmlessNotice, _range_notes(cells, selection, lambda searched: searched.has_implied))
     )
-
-
-def _is_one_question(selection: Selection) -> bool:
-    return len(selection.goals or ()) == len(selection.agents or ()) == 1
 
 
 def capped_cells(db: Database, cells: Sequence[Cell]) -> list[Cell]:

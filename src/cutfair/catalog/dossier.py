@@ -3,17 +3,12 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
+from cutfair.catalog import witness_queries
 from cutfair.catalog.cells import Cell, Implications, read_cells
 from cutfair.catalog.coverage import name_questions
 from cutfair.catalog.database import Database
 from cutfair.catalog.selection import Selection
-from cutfair.catalog.witness_queries import (
-    Record,
-    StoredWitness,
-    archive_of,
-    select_records,
-    witnesses_of,
-)
+from cutfair.catalog.witness_queries import Record, StoredWitness
 from cutfair.model.errors import InputError
 from cutfair.model.goals import CHAIN_GOALS, Goal
 from cutfair.model.graph import Graph
@@ -108,12 +103,13 @@ def read_dossier(db: Database, graph: Graph, selection: Selection) -> Dossier:
         )
     graph6 = canonical_graph6(graph)
     rows = sorted(
-        witnesses_of(db, graph6, replace(selection, goals=None)),
+        witness_queries.witnesses_of(db, graph6, replace(selection, goals=None)),
         key=lambda row: (Goal.recorded(row.goal).rank, row.agents),
     )
     witnesses = [row for row in rows if selection.asks(row.goal, row.agents)]
     stored = {(row.goal, row.agents) for row in rows}
-    of_any_goal = read_cells(db, vertices=[graph.order], agents=selection.agents)
+    of_any_size = read_cells(db, agents=selection.agents)
+    of_any_goal = [cell for cell in of_any_size if cell.vertices == graph.order]
     cells = [cell for cell in of_any_goal if selection.asks(cell.goal, cell.agents)]
     asked = {(cell.goal, cell.agents) for cell in cells}
     if selection.agents:
@@ -129,12 +125,14 @@ def read_dossier(db: Database, graph: Graph, selection: Selection) -> Dossier:
     met = {question for question in met if not implications.is_disputed(*question, graph.order)}
     related = selection.goals or {*(goal for goal, _ in asked), *map(str, CHAIN_GOALS)}
     others = {(goal, agents) for goal in related for _, agents in met | failed} - exists - stored
-    records = select_records(db, selection) if witnesses else ()
+    records = witness_queries.select_records(db, selection) if witnesses else ()
     return Dossier(
         graph6=graph6,
         invariants=invariants(graph6),
         witnesses=tuple(witnesses),
-        certified=tuple((row.goal, row.agents) for row in witnesses if archive_of(db, row)),
+        certified=tuple(
+            (row.goal, row.agents) for row in witnesses if witness_queries.archive_of(db, row)
+        ),
         exists=_in_order(exists),
         unrecorded=_in_order(asked - exists - stored),
         records=tuple(record for record in records if record.graph6 == graph6),

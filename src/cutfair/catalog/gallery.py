@@ -30,12 +30,10 @@ from cutfair.model.notions import EF, EF1, PO, SO
 from cutfair.search.canonical import Key
 
 MOST_HIGHLIGHTS = 6
-_PLAINEST_FIRST = ("w.edges", "g.twin_classes", "w.graph6")
-
-
+_MINIMALITIES = ("smallest", "subgraph", "induced")
 # The most witnesses of a cell that is shown whole.
 SMALL_FOR_EF1, SMALL_FOR_OTHERS = 60, 10
-_MINIMALITIES = ("smallest", "subgraph", "induced")
+_PLAINEST_FIRST = ("w.edges", "g.twin_classes", "w.graph6")
 
 
 @dataclass(frozen=True)

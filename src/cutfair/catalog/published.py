@@ -59,18 +59,14 @@ def opening(path: CatalogPath = None, *, published: bool) -> AbstractContextMana
     """The catalog that a reading command means."""
     if published and path is not None:
         raise InputError("give --db or --published, not both")
-    if not published:
-        require_catalog(path)
-    return reading_published() if published else reading(path)
-
-
-def require_catalog(path: CatalogPath) -> None:
-    """For a command that could read the published results instead."""
+    if published:
+        return reading_published()
     if not os.path.exists(path := catalog_path(path)):  # noqa: PTH110 (Path.exists may raise)
         raise InputError(
             f"there is no catalog at {path}: `cutfair search` makes one, "
             "and --published reads the results that ship with cutfair"
         )
+    return reading(path)
 
 
 @contextmanager
@@ -86,7 +82,12 @@ def in_memory(folder: Path | None) -> Iterator[Database]:
     with closing(connect(":memory:")) as connection:
         db = Database(connection, execute_plugins=False)
         db.execute("BEGIN")
-        _create(db)
+        for migration in MIGRATIONS:
+            migration(db)
+        # So few rows are scanned in less time than it takes to index them.
+        indexes = db.execute("SELECT name FROM sqlite_master WHERE type = 'index' AND sql NOT NULL")
+        for statement in (*(f"DROP INDEX [{name}]" for (name,) in indexes), *_ADAPTATIONS):
+            db.execute(statement)
         try:
             if folder:
                 _load(db, folder)
@@ -105,15 +106,6 @@ def holds_published(folder: Path) -> bool:
 
 def read_manifest(folder: Path) -> Any:
     return json.loads((folder / MANIFEST).read_text(encoding="utf-8"))
-
-
-def _create(db: Database) -> None:
-    for migration in MIGRATIONS:
-        migration(db)
-    # So few rows are scanned in less time than it takes to index them.
-    indexes = db.execute("SELECT name FROM sqlite_master WHERE type = 'index' AND sql IS NOT NULL")
-    for statement in (*(f"DROP INDEX [{name}]" for (name,) in indexes), *_ADAPTATIONS):
-        db.execute(statement)
 
 
 def _load(db: Database, folder: Path) -> None:
@@ -189,7 +181,9 @@ def _table(results: Database, name: str, lines: dict[int, int]) -> list[list[Any
 
 def _as_text(rows: Iterable[Sequence[Any]]) -> str:
     def spelt(entry: Any) -> Any:
-        return NULL if entry is None else entry.hex() if isinstance(entry, bytes) else entry
+        if isinstance(entry, bytes):
+            return entry.hex()
+        return NULL if entry is None else entry
 
     text = io.StringIO()
     csv.writer(text, csv.excel_tab, lineterminator="\n").writerows(map(spelt, row) for row in rows)

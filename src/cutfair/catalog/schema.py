@@ -1,6 +1,6 @@
 """The catalog's tables and views, and the migrations that lead to them.
 
-A released migration never changes: a new format is a new function at the end of `MIGRATIONS`.
+A released migration never changes: a new format is a new entry at the end of `MIGRATIONS`.
 """
 
 from collections.abc import Callable
@@ -119,8 +119,8 @@ _INDEXES = (
     "CREATE INDEX findings_by_graph ON findings (graph6)",
 )
 
-_VIEWS = {
-    "sweep_totals": """
+_VIEWS = (
+    """CREATE VIEW sweep_totals AS
 SELECT *,
     source NOT LIKE 'stream:%' AND dispute IS NULL AND unknown = 0
     AND shards_done = shard_count AND first_shard = 0 AND last_shard = shard_count - 1
@@ -135,7 +135,7 @@ FROM (
             ORDER BY least_alpha_value LIMIT 1) AS least_alpha
     FROM sweeps LEFT JOIN shards ON sweep = sweeps.id GROUP BY sweeps.id
 )""",
-    "census": """
+    """CREATE VIEW census AS
 SELECT vertices, agents, goal, class, graphs, witnesses, unknown, complete, stored, least_alpha,
     shards_done, shard_count, source, engine, dispute, id AS sweep
 FROM (
@@ -146,18 +146,18 @@ FROM (
         ORDER BY dispute IS NULL, complete DESC, graphs - unknown DESC, stored DESC, source, engine
     ) AS place FROM sweep_totals
 ) WHERE place = 1 ORDER BY goal, agents, vertices, class, source""",
-    "minimal_witnesses": """
+    """CREATE VIEW minimal_witnesses AS
 SELECT goal, agents, graph6, name, graphs.vertices, graphs.edges, smallest, subgraph_minimal,
     alpha, confirmed_by, degrees, connected, bipartite, planar, chromatic_number
 FROM witnesses JOIN graphs USING (graph6) WHERE induced_minimal = 1
 ORDER BY goal, agents, graphs.vertices, graphs.edges, graph6""",
-    "record_ranges": """
+    """CREATE VIEW record_ranges AS
 SELECT DISTINCT records.agents, records.efficiency, census.class, census.vertices
 FROM census JOIN sweeps ON sweeps.id = census.sweep
 JOIN records ON records.agents = sweeps.agents AND records.efficiency = sweeps.efficiency
 -- A graph that beat the record would have been a witness in any of these cells.
 WHERE complete AND factor >= alpha_value ORDER BY 1, 2, 3, 4""",
-    "least_alphas": """
+    """CREATE VIEW least_alphas AS
 SELECT agents, efficiency, alpha, graph6, name, vertices, edges, (
     -- No graph of the domain with at most this many vertices has a lower alpha.
     SELECT max(vertices) FROM (
@@ -166,7 +166,7 @@ SELECT agents, efficiency, alpha, graph6, name, vertices, edges, (
     ) WHERE vertices = records.agents + place
 ) AS least_up_to
 FROM records JOIN graphs USING (graph6) ORDER BY efficiency, agents""",
-}
+)
 _PAPER_TABLES = (
     """CREATE TABLE verifications (
     -- One algorithm on one set of inputs. The latest run of the same verification stands.
@@ -397,24 +397,17 @@ FROM proofs""",
 )
 
 
-def _create_format_1(db: Database) -> None:
-    for statement in (*_TABLES, *_INDEXES):
-        db.execute(statement)
-    for name, query in _VIEWS.items():
-        db.execute(f"CREATE VIEW {name} AS{query}")
-    for statement in _PAPER_TABLES:
-        db.execute(statement)
+def _migration(*statements: str) -> Callable[[Database], None]:
+    def migrate(db: Database) -> None:
+        for statement in statements:
+            db.execute(statement)
 
-
-def _to_format_2(db: Database) -> None:
-    for statement in _FORMAT_2:
-        db.execute(statement)
-
-
-def _to_format_3(db: Database) -> None:
-    for statement in _FORMAT_3:
-        db.execute(statement)
+    return migrate
 
 
 # Migration i turns format i into format i + 1, inside the caller's transaction.
-MIGRATIONS: list[Callable[[Database], None]] = [_create_format_1, _to_format_2, _to_format_3]
+MIGRATIONS: list[Callable[[Database], None]] = [
+    _migration(*_TABLES, *_INDEXES, *_VIEWS, *_PAPER_TABLES),
+    _migration(*_FORMAT_2),
+    _migration(*_FORMAT_3),
+]

@@ -12,6 +12,7 @@ from functools import cached_property
 from itertools import permutations
 from typing import cast, get_args
 
+from cutfair.catalog import witness_rows
 from cutfair.catalog.cells import cell_of
 from cutfair.catalog.coverage import lost_by_shard, remedy
 from cutfair.catalog.database import Database
@@ -19,24 +20,12 @@ from cutfair.catalog.kinds import Row
 from cutfair.catalog.kinds.user_functions import Functions
 from cutfair.catalog.published import is_published, read_omissions
 from cutfair.catalog.sweep_counts import ShardRow, as_number, last_place
-from cutfair.catalog.witness_queries import count_by_size, read_group
-from cutfair.catalog.witness_rows import (
-    alpha_columns,
-    alpha_faults,
-    efficiency_name,
-    factor_of,
-    is_possible_alpha,
-)
+from cutfair.catalog.witness_queries import goals_by_size, read_group
+from cutfair.catalog.witness_rows import alpha_columns, efficiency_name, is_possible_alpha
 from cutfair.model.errors import InputError
 from cutfair.model.graph6 import from_graph6
 from cutfair.model.own.functions import cache_for_one_call
-from cutfair.model.questions import (
-    EngineName,
-    Question,
-    Rank,
-    Tally,
-    add_tallies,
-)
+from cutfair.model.questions import EngineName, Question, Rank, Tally, add_tallies
 from cutfair.search.core import MAX_VERTICES
 from cutfair.search.sources import Enumeration, EnumeratorName
 from cutfair.search.sources.classes import ALL, GraphClass
@@ -180,7 +169,7 @@ def _derived_faults(sweep: StatedSweep) -> Iterator[str]:
     is_whole = sweep.has_all_shards and row["expected_graphs"] in (None, row["graphs"])
     derived = {
         "efficiency": efficiency_name(goal),
-        "factor": factor_of(goal),
+        "factor": witness_rows.factor_of(goal),
         **(_extent(sweep.enumeration) if sweep.enumeration else {}),
     }
     for column, value in derived.items():
@@ -244,10 +233,8 @@ def _finding_faults(db: Database, sweep: StatedSweep, shards: dict[int, ShardRow
     rows = read_group(db, sweep.group) if kept else {}
     if any(is_capped and rows.get(graph6, (0,))[0] != 0 for graph6, is_capped in kept.items()):
         yield "it has under its cap a witness that may be induced-minimal"
-    fewest = min(
-        [sum(shard.non_minimal for shard in shards.values())]
-        + [as_number(shard.keep) for shard in shards.values()]
-    )
+    caps = [as_number(shard.keep) for shard in shards.values()]
+    fewest = min([sum(shard.non_minimal for shard in shards.values()), *caps])
     is_exact = sweep.enumeration and not sweep.row["unknown"]
     if not (fewest if is_exact else 0) <= sum(kept.values()) <= as_number(sweep.row["keep"]):
         yield f"it keeps {sum(kept.values())} non-minimal witnesses, which its cap does not explain"
@@ -277,7 +264,7 @@ def _shard_fault(sweep: StatedSweep, shard: ShardRow, findings: dict[str, bool])
 
 def audit_sweeps(db: Database) -> Iterator[str]:
     """Every fault of the sweeps and witnesses that shows without a search."""
-    yield from alpha_faults(db)
+    yield from witness_rows.alpha_faults(db)
     sweeps, unreadable = read_stated_sweeps(db)
     yield from unreadable
     yield from (f"{sweep}: {fault}" for sweep in sweeps for fault in sweep_faults(db, sweep))
@@ -340,12 +327,7 @@ def _against_shards(part: StatedSweep, whole: StatedSweep) -> str | None:
 
 
 def _faults_against_witnesses(db: Database, sweeps: Sequence[StatedSweep]) -> Iterator[str]:
-    goals, by_size = defaultdict(list), defaultdict(list)
-    functions = Functions(db)
-    for name, agents, vertices in count_by_size(db):
-        # A goal that cannot be read is the fault of its witness.
-        with suppress(InputError):
-            goals[agents, vertices].append(functions.goal(name))
+    goals, by_size = goals_by_size(db, Functions(db).goal), defaultdict(list)
     for sweep in sweeps:
         by_size[sweep.group[1:]].append(sweep)
     omissions = read_omissions(db) or {}

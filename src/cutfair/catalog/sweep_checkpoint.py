@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from cutfair.catalog import sweep_counts, witness_rows
 from cutfair.catalog.cells import Cell, read_sweeps
 from cutfair.catalog.coverage import lost_by_shard
 from cutfair.catalog.database import Database, transaction
+from cutfair.catalog.kinds import Row
 from cutfair.catalog.sweep_counts import compare_with_others, wrong_total
 from cutfair.model.errors import CheckError
 from cutfair.model.questions import Question, Rank, ShardResult, Tally, least_fair_of
@@ -16,6 +16,11 @@ from cutfair.model.results import GraphResult
 from cutfair.search.plans import SearchPlan
 from cutfair.search.sources import Source
 from cutfair.search.sources.classes import GraphClass
+
+_FIRST_FINDING = """
+SELECT goal, agents, graph6, name, graphs.vertices, graphs.edges, alpha, smallest
+FROM (SELECT graph6 FROM findings WHERE sweep = ?1 ORDER BY edges, graph6 LIMIT 1)
+JOIN sweeps ON id = ?1 JOIN witnesses USING (graph6, agents, goal) JOIN graphs USING (graph6)"""
 
 
 @dataclass(frozen=True)
@@ -36,6 +41,12 @@ class FirstWitness(GraphResult):
 
     brief = "goal agents vertices edges name alpha smallest graph6"
     is_witness = True
+
+    @classmethod
+    def from_row(cls, row: Row) -> "FirstWitness":
+        alpha, smallest = row["alpha"], row["smallest"]
+        row["alpha"], row["smallest"] = alpha and Fraction(alpha), {0: False, 1: True}.get(smallest)
+        return cls(**row)
 
 
 class Checkpoint:
@@ -206,42 +217,22 @@ class Checkpoint:
     def first_witnesses(self) -> list[FirstWitness]:
         found: dict[Question, FirstWitness] = {}
         for (_, question), sweep in self._sweeps.items():
-            if question not in found and (first := self._first_witness(sweep)):
-                found[question] = first
+            for row in self._db.query(_FIRST_FINDING, [sweep]):
+                found.setdefault(question, FirstWitness.from_row(row))
         return list(found.values())
-
-    def _first_witness(self, sweep: int) -> FirstWitness | None:
-        row = self._db.execute(
-            """SELECT goal, agents, graph6, name, graphs.vertices, graphs.edges, alpha, smallest
-            FROM (
-                SELECT graph6 FROM findings WHERE sweep = ?1 ORDER BY edges, graph6 LIMIT 1
-            ) JOIN sweeps ON id = ?1
-            JOIN witnesses USING (graph6, agents, goal) JOIN graphs USING (graph6)""",
-            [sweep],
-        ).fetchone()
-        return None if row is None else _as_first_witness(row)
-
-
-def _as_first_witness(row: Sequence[Any]) -> FirstWitness:
-    goal, agents, graph6, name, vertices, edges, alpha, smallest = row
-    return FirstWitness(
-        *(goal, agents, graph6, name, vertices, edges),
-        alpha=alpha and Fraction(alpha),
-        smallest=None if smallest is None else bool(smallest),
-    )
 
 
 def first_witnesses_of(db: Database, cells: Sequence[Cell]) -> list[FirstWitness]:
     """For each question, the first stored witness in these cells, which ascend in size."""
     found: dict[tuple[str, int], FirstWitness] = {}
     for cell in cells:
-        rows = db.execute(
+        rows = db.query(
             """SELECT goal, agents, graph6, name, vertices, edges, alpha, smallest
             FROM witnesses JOIN graphs USING (graph6, vertices, edges)
             WHERE goal = ? AND agents = ? AND vertices = ? ORDER BY edges, graph6""",
             [cell.goal, cell.agents, cell.vertices],
         )
         graph_class = GraphClass.parse(cell.graph_class)
-        if row := next((row for row in rows if any(graph_class.members([row[2]]))), None):
-            found.setdefault((cell.goal, cell.agents), _as_first_witness(row))
+        if row := next((row for row in rows if any(graph_class.members([row["graph6"]]))), None):
+            found.setdefault((cell.goal, cell.agents), FirstWitness.from_row(row))
     return list(found.values())

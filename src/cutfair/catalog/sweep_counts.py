@@ -1,11 +1,12 @@
 """A sweep's shards and its cap, and comparing it with the other sweeps and proofs of its cell."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from cutfair.catalog.database import Database
+from cutfair.catalog.database import Database, transaction
+from cutfair.catalog.kinds import Row
 from cutfair.model.errors import CheckError
 from cutfair.model.questions import Rank
 from cutfair.search.sources.classes import GraphClass
@@ -78,26 +79,34 @@ def as_number(keep: int | None) -> float:
     return math.inf if keep is None else keep
 
 
+def _read_sweep(db: Database, sweep: int) -> Row:
+    return next(db.query("SELECT * FROM sweeps WHERE id = ?", [sweep]))
+
+
 def describe(db: Database, sweep: int) -> str:
-    vertices, agents, goal, graph_class = db.execute(
-        "SELECT vertices, agents, goal, class FROM sweeps WHERE id = ?", [sweep]
-    ).fetchone()
-    of_class = "" if graph_class == "all" else f" ({graph_class})"
-    return f"{goal} for {agents} agents on {vertices} vertices{of_class}"
+    row = _read_sweep(db, sweep)
+    of_class = "" if row["class"] == "all" else f" ({row['class']})"
+    return f"{row['goal']} for {row['agents']} agents on {row['vertices']} vertices{of_class}"
+
+
+def register(
+    db: Database, table: str, identity: Sequence[str], facts: Sequence[str], row: Mapping[str, Any]
+) -> Row:
+    """The stored sweep or proof that has the row's `identity`. It is added if it is new."""
+    columns, same = (*identity, *facts), " AND ".join(f"{name} = :{name}" for name in identity)
+    insert = f"INSERT OR IGNORE INTO {table} ({', '.join(columns)}) VALUES (:{', :'.join(columns)})"
+    with transaction(db):
+        db.conn.execute(insert, row)
+    stored: Row = next(db.query(f"SELECT * FROM {table} WHERE {same}", dict(row)))
+    if stored["dispute"]:
+        raise CheckError(f"an earlier check failed in this catalog: {stored['dispute']}")
+    return stored
 
 
 def register_sweep(db: Database, row: Mapping[str, Any]) -> int:
     """The id of the sweep, which is added if it is new. Its cap rises to the row's."""
-    identity = " AND ".join(f"{column} = :{column}" for column in IDENTITY)
-    columns = (*IDENTITY, *_FACTS)
-    db.conn.execute(
-        f"INSERT OR IGNORE INTO sweeps ({', '.join(columns)}) VALUES (:{', :'.join(columns)})", row
-    )
-    sweep, shard_count, keep, dispute = db.conn.execute(
-        f"SELECT id, shard_count, keep, dispute FROM sweeps WHERE {identity}", row
-    ).fetchone()
-    if dispute:
-        raise CheckError(f"an earlier check failed in this catalog: {dispute}")
+    stored = register(db, "sweeps", IDENTITY, _FACTS, row)
+    sweep, shard_count, keep = stored["id"], stored["shard_count"], stored["keep"]
     if shard_count != row["shard_count"]:
         raise CheckError(
             f"{describe(db, sweep)} was split into {shard_count} shards before, "
@@ -192,7 +201,7 @@ def compare_with_others(db: Database, sweep: int, new_shards: list[int]) -> str 
         if dispute := dispute or _compare_wholes(db, sweep, other_sweep):
             mark_disputed(db, [sweep, other_sweep], dispute)
             return dispute
-    return compare_with_proofs(db, next(db.query("SELECT * FROM sweeps WHERE id = ?", [sweep])))
+    return compare_with_proofs(db, _read_sweep(db, sweep))
 
 
 def compare_with_proofs(db: Database, group: Mapping[str, Any]) -> str | None:
@@ -302,7 +311,6 @@ def _dispute(db: Database, sweep: int, other_sweep: int, difference: str) -> str
 
 
 def _name(db: Database, sweep: int) -> str:
-    engine, source = db.execute(
-        "SELECT engine, source FROM sweeps WHERE id = ?", [sweep]
-    ).fetchone()
+    row = _read_sweep(db, sweep)
+    engine, source = row["engine"], row["source"]
     return str(engine if source == "builtin" else f"{engine} on {source}")

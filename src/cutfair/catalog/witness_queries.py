@@ -3,7 +3,9 @@
 import itertools
 import json
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from functools import cache
@@ -281,12 +283,23 @@ def count_by_size(db: Database) -> dict[tuple[str, int, int], int]:
     return {(goal, agents, vertices): count for goal, agents, vertices, count in db.execute(query)}
 
 
+def goals_by_size(db: Database, goal_of: Callable[[str], Goal]) -> dict[Any, list[Goal]]:
+    """By (agents, vertices). A goal that cannot be read is left to the audit of its witness."""
+    goals = defaultdict(list)
+    for name, agents, vertices in count_by_size(db):
+        with suppress(InputError):
+            goals[agents, vertices].append(goal_of(name))
+    return goals
+
+
 def archive_of(db: Database, witness: AnyWitness) -> bytes | None:
     """The stored certificate, as a zip file."""
     return read_archive(db, witness.key, Question(witness.agents, Goal.recorded(witness.goal)))
 
 
-def read_records(db: Database) -> list[Record]:
+def select_records(db: Database, selection: Selection) -> list[Record]:
+    """An EF1 goal selects the record of its efficiency notion."""
+    notions = {goal.efficiency for goal in map(Goal.recorded, selection.goals or ()) if goal.is_ef1}
     ranges: dict[tuple[int, str], dict[str, list[int]]] = {}
     for agents, efficiency, name, vertices in db.execute(
         "SELECT agents, efficiency, class, vertices FROM record_ranges"
@@ -300,20 +313,10 @@ def read_records(db: Database) -> list[Record]:
         among = ranges.get((row["agents"], row["efficiency"]), {})
         row["alpha"] = Fraction(row["alpha"])
         row["efficiency"] = None if row["efficiency"] == "none" else row["efficiency"]
-        records.append(Record(**row, least_among=_beyond_all_graphs(among)))
+        has_goal = selection.goals is None or row["efficiency"] in notions
+        if has_goal and (selection.agents is None or row["agents"] in selection.agents):
+            records.append(Record(**row, least_among=_beyond_all_graphs(among)))
     return records
-
-
-def select_records(db: Database, selection: Selection) -> list[Record]:
-    """An EF1 goal selects the record of its efficiency notion."""
-    goals = map(Goal.recorded, selection.goals or ())
-    notions = {goal.efficiency for goal in goals if goal.is_ef1}
-    return [
-        record
-        for record in read_records(db)
-        if (selection.agents is None or record.agents in selection.agents)
-        and (selection.goals is None or record.efficiency in notions)
-    ]
 
 
 def _beyond_all_graphs(among: dict[str, list[int]]) -> tuple[tuple[str, tuple[int, ...]], ...]:

@@ -4,16 +4,14 @@ A witness is a `Key`, with weights or without, and a question. Only those withou
 invariants, minimality and a table of records.
 """
 
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from datetime import UTC, datetime
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
 from cutfair.catalog.database import Database, transaction
 from cutfair.catalog.kinds import Row
-from cutfair.model import VERSION
+from cutfair.catalog.selection import MINIMALITY
 from cutfair.model.errors import CheckError, CutfairError, IncompleteError, InputError
 from cutfair.model.goals import Goal
 from cutfair.model.graph6 import order_of
@@ -22,18 +20,14 @@ from cutfair.search.canonical import Key, invariants
 
 Origin = Literal["search", "hunt", "confirm", "prove"]
 
-MINIMALITY_COLUMNS = {
-    "smallest": "smallest",
-    "induced_minimal": "induced",
-    "subgraph_minimal": "subgraph",
-}
-_WITNESS_FACTS = ("smallest", "induced_minimal", "subgraph_minimal", "alpha")
+_WITNESS_FACTS = (*MINIMALITY.values(), "alpha")
 IS_WITNESS = "graph6 = ? AND agents = ? AND goal = ?"
 
 _ALL_ENGINES = "confirmed_by || excluded.confirmed_by"
 # Joins what two rows of one witness know, alike in either order. Any origin wins over 'search',
 # which is last in the alphabet.
-COMBINE_WITNESSES = f"""
+_ADD_WITNESS = f"""
+INSERT INTO witnesses VALUES ({"?, " * 11}?)
 ON CONFLICT (graph6, agents, goal) DO UPDATE SET
     smallest = coalesce(smallest, excluded.smallest),
     induced_minimal = coalesce(induced_minimal, excluded.induced_minimal),
@@ -140,15 +134,12 @@ def insert_witnesses(
             *(witness.engine or engines, origin),
         )
 
-    db.conn.executemany(
-        f"INSERT INTO witnesses VALUES ({'?, ' * 11}?) {COMBINE_WITNESSES}", map(row, witnesses)
-    )
+    db.conn.executemany(_ADD_WITNESS, map(row, witnesses))
 
 
 def merge_witnesses(into: Database, rows: Iterable[Sequence[Any]]) -> None:
     """Add rows of `witnesses`; `CheckError` if one contradicts the row that is there."""
     lookup = f"SELECT {', '.join(_WITNESS_FACTS)} FROM witnesses WHERE {IS_WITNESS}"
-    insert = f"INSERT INTO witnesses VALUES ({'?, ' * 11}?) {COMBINE_WITNESSES}"
     for row in rows:
         graph6, agents, goal, _, _, *facts = row
         known = into.conn.execute(lookup, [graph6, agents, goal]).fetchone() or ()
@@ -158,7 +149,7 @@ def merge_witnesses(into: Database, rows: Iterable[Sequence[Any]]) -> None:
                     f"the catalogs disagree on the graph {graph6} for {goal} and {agents} agents: "
                     f"{fact} is {ours} against {theirs}"
                 )
-        into.conn.execute(insert, row)
+        into.conn.execute(_ADD_WITNESS, row)
 
 
 def alpha_columns(alpha: Fraction | None) -> tuple[str | None, float | None]:
@@ -250,8 +241,6 @@ def put_weighted_witness(
         add_archive(db, key, question, archive)
 
 
-# Work that ran out of time is noted in `runs`: as a shell comment, since it is no command.
-_FAILED_ATTEMPT = re.compile(r"# left open, given (\d+(?:\.\d+)?(?:e[-+]\d+)?|inf) s: (.*)")
 _OF_QUESTION = "agents = ? AND goal = ?"
 # Spelt as two searches of the index, which SQLite would not use for IS NOT 0.
 _MAY_BE_MINIMAL = " UNION ALL ".join(
@@ -298,24 +287,6 @@ def uncertified(db: Database, question: Question) -> list[str]:
         [question.agents, str(question.goal)],
     )
     return [graph6 for (graph6,) in rows]
-
-
-def note_failed_attempt(db: Database, subject: str, seconds: float) -> None:
-    now = datetime.now(UTC).isoformat(timespec="milliseconds")
-    with transaction(db):
-        db.execute(
-            "INSERT INTO runs VALUES (NULL, ?, ?, ?, ?, NULL, 'incomplete')",
-            [f"# left open, given {float(seconds)} s: {subject}", VERSION, now, now],
-        )
-
-
-def failed_attempts(db: Database) -> dict[str, float]:
-    """For each subject, the most seconds that this version was given for it in vain."""
-    longest: dict[str, float] = {}
-    for (command,) in db.execute("SELECT command FROM runs WHERE version = ?", [VERSION]):
-        if match := _FAILED_ATTEMPT.fullmatch(str(command)):
-            longest[match[2]] = max(float(match[1]), longest.get(match[2], 0))
-    return longest
 
 
 def withdraw(db: Database, graph6: str, question: Question) -> str:
@@ -386,8 +357,7 @@ def _efficiency(goal: str) -> str | None:
 def witness_keys(db: Database, *, weighted: bool) -> list[tuple[Any, ...]]:
     """The graph6, weights, agents and goal of each row, as they stand."""
     table, weights = ("weighted_witnesses", "weights") if weighted else ("witnesses", "NULL")
-    order = "1, 2, 3, 4" if weighted else "1, 3, 4"
-    query = f"SELECT graph6, {weights}, agents, goal FROM {table} ORDER BY {order}"
+    query = f"SELECT graph6, {weights}, agents, goal FROM {table} ORDER BY 1, 3, 4, 2"
     return db.execute(query).fetchall()
 
 
@@ -424,7 +394,7 @@ def minimality_faults(
     db: Database, graph6: str, question: Question, found: Minimality
 ) -> Iterator[CutfairError]:
     row = witness_row(db, Key(graph6), question)
-    for column, kind in MINIMALITY_COLUMNS.items():
+    for kind, column in MINIMALITY.items():
         truth = getattr(found, kind)
         if row[column] is not None and truth is None:
             yield IncompleteError(f"{column} is too large to check again")

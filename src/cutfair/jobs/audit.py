@@ -10,6 +10,7 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
+from cutfair.catalog import witness_rows
 from cutfair.catalog.cells import evidence_in_words
 from cutfair.catalog.contents import find_faults, schema_faults, unaudited
 from cutfair.catalog.database import Database, writing
@@ -23,15 +24,7 @@ from cutfair.catalog.sweep_audit import (
     sweep_faults,
 )
 from cutfair.catalog.sweep_counts import IDENTITY, describe_proof
-from cutfair.catalog.witness_rows import (
-    add_archive,
-    minimality_faults,
-    parse_witness,
-    read_archive,
-    witness_faults,
-    witness_keys,
-    witness_row,
-)
+from cutfair.catalog.witness_rows import add_archive, parse_witness, witness_keys, witness_row
 from cutfair.encodings.certificates import MANIFEST, Certificate
 from cutfair.encodings.manifest import check_certificate
 from cutfair.encodings.sizes.checker import CountFolder, all_shards
@@ -274,7 +267,7 @@ class _Audit:
                     self.store(key, question, outcome.new_archive)
                     result.stored += 1
                     result.replaced += task.archive is not None
-                faults = list(witness_faults(self.db, key, question, outcome.witness))
+                faults = list(witness_rows.witness_faults(self.db, key, question, outcome.witness))
                 if not outcome.is_proved and self._needs_proof(key, question):
                     faults.append(IncompleteError("it has no certificate; --certify makes one"))
                 self._note(key, question, faults)
@@ -292,7 +285,7 @@ class _Audit:
             if question.goal.lacks_a_function:
                 lacking[str(question.goal)] += 1
                 continue
-            archive = read_archive(self.db, key, question)
+            archive = witness_rows.read_archive(self.db, key, question)
             prove = certifies_all or (lacks_certificates and self._needs_proof(key, question))
             yield Recheck(key.graph6, question, archive, prove, self.timeout, key.weights)
         self.result.skipped += [
@@ -315,7 +308,7 @@ class _Audit:
         with closing(run_tasks(run_task, work, self.jobs)) as results:
             for task, settled in results:
                 for graph6, found in settled.items():
-                    faults = minimality_faults(self.db, graph6, task.question, found)
+                    faults = witness_rows.minimality_faults(self.db, graph6, task.question, found)
                     self._note(Key(graph6), task.question, faults)
 
     def _note(self, key: Key, question: Question, faults: Iterable[CutfairError]) -> None:

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from cutfair.catalog import witness_rows
 from cutfair.catalog.cells import read_cells
 from cutfair.catalog.database import Database, transaction
+from cutfair.catalog.kinds.runs import failed_attempts, note_failed_attempt
 from cutfair.catalog.sweep_counts import compare_with_proofs
 from cutfair.catalog.witness_rows import Origin, add_archive, insert_witnesses, offer_record
 from cutfair.jobs.run import Run
@@ -48,7 +49,7 @@ def complete_witnesses(
 def settle_minimality(run: Run, questions: Iterable[Question]) -> None:
     """Settle the minimality of each stored witness that lacks it."""
     db, limit = run.catalog, run.extra_seconds
-    tried = witness_rows.failed_attempts(db)
+    tried = failed_attempts(db)
     wanted = _classifications(db, questions, limit)
     if lacking := [task for task in wanted if task.question.goal.lacks_a_function]:
         run.tell(
@@ -77,10 +78,9 @@ def settle_minimality(run: Run, questions: Iterable[Question]) -> None:
 
 def _classification(db: Database, question: Question, seconds: float) -> Classification:
     # The cells are read first: all witnesses of a cell are there before it is complete.
-    cells = read_cells(db, agents=[question.agents], goals=[question.goal])
-    covered = tuple(
-        (cell.vertices, GraphClass.parse(cell.graph_class)) for cell in cells if cell.complete
-    )
+    cells = read_cells(db, agents=[question.agents])
+    complete = [cell for cell in cells if cell.complete and cell.goal == str(question.goal)]
+    covered = tuple((cell.vertices, GraphClass.parse(cell.graph_class)) for cell in complete)
     return Classification(question, *witness_rows.read_minimal(db, question), covered, seconds)
 
 
@@ -100,7 +100,7 @@ def _keep(db: Database, task: Classification, found: dict[str, Minimality]) -> N
             witness.graph6 in found for witness in rest.pending
         )
         if rest.pending and was_tried:
-            witness_rows.note_failed_attempt(db, rest.subject, task.seconds)
+            note_failed_attempt(db, rest.subject, task.seconds)
 
 
 def _is_slight(task: Classification) -> bool:
@@ -118,7 +118,7 @@ def certify_minimal(run: Run, questions: Iterable[Question], timeout: float | No
     """
     db, limit = run.catalog, run.extra_seconds
     each = limit if timeout is None else timeout
-    tried = witness_rows.failed_attempts(db)
+    tried = failed_attempts(db)
     wanted = [
         Confirmation(question, graph6, each)
         for question in questions
@@ -157,7 +157,7 @@ def _certify(
             if outcome is Verdict.REFUTED:
                 raise CheckError(witness_rows.withdraw(db, task.graph6, task.question))
             if outcome is Verdict.OUT_OF_TIME:
-                witness_rows.note_failed_attempt(db, task.subject, each)
+                note_failed_attempt(db, task.subject, each)
             else:
                 add_archive(db, Key(task.graph6), task.question, outcome)
                 stored += 1

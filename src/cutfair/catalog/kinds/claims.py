@@ -36,11 +36,11 @@ def _failure(graph: str, agents: int, kind: str, detail: str, choices: str) -> F
     return Failure(graph6, agents, kind, detail, choices, weights)
 
 
-def _verifications_with_runs(db: Database) -> list[tuple[Verification, int]]:
+def read_verifications(db: Database) -> list[Verification]:
     found = []
     query = "SELECT * FROM verifications ORDER BY as_printed, algorithm, instances, scope"
     for row in list(db.query(query)):
-        number, run = [row.pop("id")], row.pop("run")
+        number, _ = [row.pop("id")], row.pop("run")
         branches = db.execute("SELECT branch, taken FROM branches WHERE verification = ?", number)
         failures = db.execute(
             "SELECT graph6, agents, kind, detail, choices FROM failures WHERE verification = ?",
@@ -48,12 +48,8 @@ def _verifications_with_runs(db: Database) -> list[tuple[Verification, int]]:
         )
         row["as_printed"] = bool(row["as_printed"])
         faults = tuple(_failure(*failure) for failure in failures)
-        found.append((Verification(**row, branches=dict(branches), failures=faults), run))
+        found.append(Verification(**row, branches=dict(branches), failures=faults))
     return found
-
-
-def read_verifications(db: Database) -> list[Verification]:
-    return [verification for verification, _ in _verifications_with_runs(db)]
 
 
 def read_claims(db: Database) -> list[ClaimResult]:
@@ -67,10 +63,11 @@ def read_claims(db: Database) -> list[ClaimResult]:
 def _merge(transfer: Transfer) -> None:
     """Copy what `into` lacks. A failure or a refutation replaces a success, never the reverse."""
     into, source, run_ids = transfer.into, transfer.source, transfer.ids["runs"]
-    for found, run in _verifications_with_runs(source):
+    for found in read_verifications(source):
         key = found.algorithm, found.as_printed, found.scope
         known = into.execute(f"SELECT failed FROM verifications WHERE {_SAME}", key).fetchone()
         if known is None or found.failed > known[0]:
+            (run,) = source.execute(f"SELECT run FROM verifications WHERE {_SAME}", key).fetchone()
             record_verification(into, found, run_ids[run])
     for *row, run in source.execute("SELECT * FROM claims").fetchall():
         action = "REPLACE" if row[4] == "refuted" else "IGNORE"

@@ -43,14 +43,9 @@ def put_tested(
 ) -> None:
     least = tested.first
     found = (least.edges, least.graph6, least.agents) if least else (None, None, None)
+    row = [*_key(claim, instances), number, tested.graphs, *found]
     with transaction(db):
-        db.execute(
-            f"INSERT OR IGNORE INTO tested_shards VALUES ({'?, ' * 9}?)",
-            [*_key(claim, instances), number, tested.graphs, *found],
-        )
-
-
-_INSERT = f"INSERT OR IGNORE INTO verified_shards VALUES ({'?, ' * 8}?)"
+        db.execute(f"INSERT OR IGNORE INTO tested_shards VALUES ({'?, ' * 9}?)", row)
 
 
 def read_verified(db: Database, subject: str, asked: Instances) -> dict[int, ShardSummary[Failure]]:
@@ -75,8 +70,9 @@ def put_verified(
     db: Database, subject: str, vertices: int, number: int, summary: ShardSummary[Failure]
 ) -> None:
     failure = astuple(summary.first)[:4] if summary.first else (None,) * 4
+    row = [subject, vertices, number, summary.instances, summary.runs, *failure]
     with transaction(db):
-        db.execute(_INSERT, [subject, vertices, number, summary.instances, summary.runs, *failure])
+        db.execute(f"INSERT OR IGNORE INTO verified_shards VALUES ({'?, ' * 8}?)", row)
 
 
 FUNCTION_CHECKPOINTS = Kind(

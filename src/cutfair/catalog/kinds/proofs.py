@@ -5,24 +5,16 @@ A proof keeps every witness. So those that are stored for its size, class and qu
 
 import json
 import lzma
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
-from cutfair.catalog import witness_rows
+from cutfair.catalog import sweep_counts, witness_rows
 from cutfair.catalog.cells import Cell, cell_of
 from cutfair.catalog.database import Database, transaction
 from cutfair.catalog.kinds import Kind, Row, Transfer
-from cutfair.catalog.sweep_counts import (
-    GROUP,
-    against_proof,
-    compare_with_proofs,
-    describe_proof,
-    in_class_of,
-)
-from cutfair.catalog.witness_queries import count_by_size, read_group
+from cutfair.catalog.sweep_counts import GROUP, compare_with_proofs, describe_proof, in_class_of
+from cutfair.catalog.witness_queries import goals_by_size, read_group
 from cutfair.model.errors import CheckError, InputError
 from cutfair.model.goals import Goal
 from cutfair.model.questions import Question, Witness
@@ -30,7 +22,7 @@ from cutfair.search.sources.classes import GraphClass
 from cutfair.search.sources.counts import expected_count
 
 _IDENTITY = ("vertices", "agents", "goal", "ranking", "recipe_version", "class")
-_COLUMNS = (*_IDENTITY, "efficiency", "factor", "graphs", "shard_count")
+_FACTS = ("efficiency", "factor", "graphs", "shard_count")
 _MOST_VERTICES = 40
 _MOST_RECIPE_BYTES = 2**30
 
@@ -45,17 +37,7 @@ def derived_columns(vertices: int, goal: Goal, graph_class: str) -> Row:
 
 def register_proof(db: Database, row: Mapping[str, Any]) -> int:
     """The id of the proof, which is added if it is new."""
-    identity = " AND ".join(f"{column} = :{column}" for column in _IDENTITY)
-    insert = (
-        f"INSERT OR IGNORE INTO proofs ({', '.join(_COLUMNS)}) VALUES (:{', :'.join(_COLUMNS)})"
-    )
-    with transaction(db):
-        db.conn.execute(insert, row)
-    query = f"SELECT id, dispute FROM proofs WHERE {identity}"
-    proof, dispute = db.conn.execute(query, row).fetchone()
-    if dispute:
-        raise CheckError(f"an earlier check failed in this catalog: {dispute}")
-    return int(proof)
+    return int(sweep_counts.register(db, "proofs", _IDENTITY, _FACTS, row)["id"])
 
 
 def read_proofs(db: Database) -> list[Row]:
@@ -199,15 +181,11 @@ def _merge(transfer: Transfer) -> None:
 
 def _audit(db: Database) -> Iterator[str]:
     """What is wrong in the rows of each proof, as far as that takes no solver."""
-    goals = defaultdict(list)
-    for name, agents, vertices in count_by_size(db):
-        # A goal that cannot be read is the fault of its witness.
-        with suppress(InputError):
-            goals[agents, vertices].append(Goal.recorded(name))
+    goals = goals_by_size(db, Goal.recorded)
     for row in read_proofs(db):
         try:
             faults = list(_faults(db, row, goals[row["agents"], row["vertices"]]))
-            dispute = row["dispute"] or (against_proof(db, row) or (None, None))[1]
+            dispute = row["dispute"] or (sweep_counts.against_proof(db, row) or (None, None))[1]
         except (ArithmeticError, TypeError, ValueError) as error:
             faults, dispute = [str(error)], row["dispute"]
         yield from (f"{describe_proof(row)}: {fault}" for fault in faults)

@@ -1,16 +1,20 @@
 """The log of the commands that wrote to a catalog."""
 
 import os
+import re
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from typing import Any
 
-from cutfair.catalog.database import Database, transaction
+from cutfair.catalog.database import Database, insert_row, transaction
 from cutfair.catalog.kinds import Kind, Transfer
 from cutfair.model import VERSION
 from cutfair.model.errors import IncompleteError
+
+# Work that ran out of time is noted in `runs`: as a shell comment, since it is no command.
+_FAILED_ATTEMPT = re.compile(r"# left open, given (\d+(?:\.\d+)?(?:e[-+]\d+)?|inf) s: (.*)")
 
 
 @contextmanager
@@ -18,13 +22,8 @@ def logged_run(db: Database, command: str) -> Iterator[int]:
     """Yield the id of a new row of `runs`, and note at the end how the block went."""
     cpu_before = _cpu_seconds()
     with transaction(db):
-        run = (
-            db.execute(
-                "INSERT INTO runs (command, version, started) VALUES (?, ?, ?)",
-                [command.encode(errors="replace").decode(), VERSION, _now()],
-            ).lastrowid
-            or 0
-        )
+        text = command.encode(errors="replace").decode()
+        run = insert_row(db, "runs", {"command": text, "version": VERSION, "started": _now()})
 
     def finish(outcome: str) -> None:
         with transaction(db):
@@ -57,6 +56,24 @@ def _now() -> str:
 def _cpu_seconds() -> float:
     times = os.times()
     return times.user + times.system + times.children_user + times.children_system
+
+
+def note_failed_attempt(db: Database, subject: str, seconds: float) -> None:
+    now = _now()
+    with transaction(db):
+        db.execute(
+            "INSERT INTO runs VALUES (NULL, ?, ?, ?, ?, NULL, 'incomplete')",
+            [f"# left open, given {float(seconds)} s: {subject}", VERSION, now, now],
+        )
+
+
+def failed_attempts(db: Database) -> dict[str, float]:
+    """For each subject, the most seconds that this version was given for it in vain."""
+    longest: dict[str, float] = {}
+    for (command,) in db.execute("SELECT command FROM runs WHERE version = ?", [VERSION]):
+        if match := _FAILED_ATTEMPT.fullmatch(str(command)):
+            longest[match[2]] = max(float(match[1]), longest.get(match[2], 0))
+    return longest
 
 
 def read_runs(db: Database) -> list[dict[str, Any]]:

@@ -7,39 +7,18 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from operator import attrgetter
 from typing import Any, Unpack, get_args
 
+from cutfair.catalog import sweep_audit, sweep_counts, witness_rows
 from cutfair.catalog.database import Database, insert_row
 from cutfair.catalog.kinds import Kind, Listing, Row, Transfer, references
 from cutfair.catalog.published import TOTALS, read_omissions
-from cutfair.catalog.selection import Filters, Selection
-from cutfair.catalog.sweep_audit import (
-    StatedSweep,
-    audit_sweeps,
-    contradiction,
-    read_findings,
-    read_stated_sweeps,
-)
-from cutfair.catalog.sweep_counts import (
-    ADD_FINDING,
-    IDENTITY,
-    ShardRow,
-    apply_cap,
-    compare_with_others,
-    put_shard,
-    register_sweep,
-    wrong_total,
-)
+from cutfair.catalog.selection import MINIMALITY, Filters, Selection
+from cutfair.catalog.sweep_audit import StatedSweep, contradiction, read_findings
+from cutfair.catalog.sweep_counts import ADD_FINDING, IDENTITY, ShardRow
 from cutfair.catalog.witness_queries import Record, count_by_size, read_group, select_records
-from cutfair.catalog.witness_rows import (
-    IS_WITNESS,
-    MINIMALITY_COLUMNS,
-    Origin,
-    evict_unclaimed,
-    merge_witnesses,
-    offer_record,
-    record_rank,
-)
+from cutfair.catalog.witness_rows import IS_WITNESS, Origin, offer_record, record_rank
 from cutfair.model.errors import CheckError
 from cutfair.model.goals import Goal
 from cutfair.model.questions import Question, Witness
@@ -60,7 +39,7 @@ WHERE subgraph_minimal = 1 OR origin != 'search' OR whole <= :whole
 _ENGINE_LISTS = ("brute", "native", "sat", "brute,native", "brute,sat", "native,sat")
 _IMPOSSIBLE_WITNESSES = {
     "a minimality flag is neither 0 nor 1": " OR ".join(
-        f"{column} NOT IN (0, 1)" for column in MINIMALITY_COLUMNS
+        f"{column} NOT IN (0, 1)" for column in MINIMALITY.values()
     ),
     "a kind of minimality holds without the weaker ones": "smallest = 1 AND subgraph_minimal "
     "IS NOT 1 OR subgraph_minimal = 1 AND induced_minimal IS NOT 1",
@@ -74,21 +53,25 @@ _IMPOSSIBLE_WITNESSES = {
 def _merge(transfer: Transfer) -> None:
     into, source = transfer.into, transfer.source
     transfer.copy("graphs")
-    merge_witnesses(into, source.execute("SELECT * FROM witnesses"))
+    witness_rows.merge_witnesses(into, source.execute("SELECT * FROM witnesses"))
     transfer.merge_by_keys("weighted_witnesses")
     transfer.copy("certificates", "weighted_certificates")
     ids, dropped = transfer.ids.setdefault("sweeps", {}), []
     for row in source.query("SELECT * FROM sweeps"):
         if row["dispute"]:
             raise CheckError(f"an earlier check failed: {row['dispute']}")
-        sweep = ids[row["id"]] = register_sweep(into, row)
+        sweep = ids[row["id"]] = sweep_counts.register_sweep(into, row)
         shards = _merge_shards(into, source, row["id"], sweep, transfer.ids["runs"])
-        dropped += [(graph6, row["agents"], row["goal"]) for graph6 in apply_cap(into, sweep)]
-        if dispute := wrong_total(into, sweep) or compare_with_others(into, sweep, shards):
+        dropped += [
+            (graph6, row["agents"], row["goal"]) for graph6 in sweep_counts.apply_cap(into, sweep)
+        ]
+        if dispute := sweep_counts.wrong_total(into, sweep) or sweep_counts.compare_with_others(
+            into, sweep, shards
+        ):
             raise CheckError(dispute)
     _merge_records(into, source)
     # Last, since a witness that one sweep drops may be kept by a sweep that came after it.
-    evict_unclaimed(into, dropped)
+    witness_rows.evict_unclaimed(into, dropped)
 
 
 def _merge_shards(
@@ -99,7 +82,7 @@ def _merge_shards(
         if (run := row[-1]) not in run_ids:
             raise CheckError(f"a shard names the run {run}, which is missing")
         shard = replace(ShardRow(*row), sweep=ours, run=run_ids[run])
-        if dispute := put_shard(into, shard):
+        if dispute := sweep_counts.put_shard(into, shard):
             raise CheckError(dispute)
         numbers.append(shard.number)
     into.conn.executemany(
@@ -121,13 +104,16 @@ def _merge_records(into: Database, source: Database) -> None:
             graph6, edges, None if minimal is None else bool(minimal), Fraction(alpha)
         )
         offer_record(into, Question(agents, Goal.recorded(goal)), witness, engines)
-        evict_unclaimed(into, [(graph6, agents, goal)])
+        witness_rows.evict_unclaimed(into, [(graph6, agents, goal)])
 
 
 def _publish(transfer: Transfer) -> None:
     """A published row gives way only to a better one."""
     results, db = transfer.into, transfer.source
-    earlier, theirs = _readable_sweeps(results), _readable_sweeps(db)
+    earlier, our_faults = sweep_audit.read_stated_sweeps(results)
+    theirs, their_faults = sweep_audit.read_stated_sweeps(db)
+    if faults := our_faults + their_faults:
+        raise CheckError(faults[0])
     results.execute("CREATE INDEX by_group ON witnesses (goal, agents, vertices)")
     groups = {sweep.group for sweep in theirs} | count_by_size(db).keys()
     before = {group: set(read_group(results, group)) for group in groups}
@@ -136,13 +122,6 @@ def _publish(transfer: Transfer) -> None:
     transfer.ids["sweeps"], taken = _add_sweeps(results, db, earlier, theirs)
     _count_omissions(results, db, before, earlier, taken)
     _add_records(results, db)
-
-
-def _readable_sweeps(db: Database) -> list[StatedSweep]:
-    sweeps, faults = read_stated_sweeps(db)
-    if faults:
-        raise CheckError(faults[0])
-    return sweeps
 
 
 def _add_witnesses(transfer: Transfer) -> None:
@@ -156,7 +135,7 @@ def _add_witnesses(transfer: Transfer) -> None:
     for graph6 in {row[0] for row in rows}:
         wanted += db.execute("SELECT * FROM graphs WHERE graph6 = ?", [graph6]).fetchall()
     results.conn.executemany(f"INSERT OR IGNORE INTO graphs VALUES ({places})", wanted)
-    merge_witnesses(results, rows)
+    witness_rows.merge_witnesses(results, rows)
 
 
 def _or_referred_to(transfer: Transfer, parent: str) -> str:
@@ -266,11 +245,6 @@ def _read_records(db: Database, **filters: Unpack[Filters]) -> list[Record]:
     return select_records(db, Selection.parse(**filters).within(db))
 
 
-def _record_row(record: Record) -> tuple[object, ...]:
-    graph = record.vertices, record.edges, record.name
-    return record.question, record.alpha, *graph, record.range_text, record.graph6
-
-
 RECORD_LISTING = Listing(
     "records",
     "List the least a found for a-EF1 instead.",
@@ -278,7 +252,7 @@ RECORD_LISTING = Listing(
     "no record: they are kept for a-EF1, alone or with wTS, TS, PO or SO, and no such witness is "
     "stored; `cutfair catalog census` says what was searched",
     ("question", "least a", "vertices", "edges", "name", "none is lower among", "graph6"),
-    _record_row,
+    attrgetter("question", "alpha", "vertices", "edges", "name", "range_text", "graph6"),
     filters=("goals", "agents"),
     has_graphs=True,
 )
@@ -292,6 +266,6 @@ SWEEPS = Kind(
     merge=_merge,
     publish=_publish,
     impossible={"witnesses": _IMPOSSIBLE_WITNESSES},
-    audit=audit_sweeps,
+    audit=sweep_audit.audit_sweeps,
     listings=(RECORD_LISTING,),
 )

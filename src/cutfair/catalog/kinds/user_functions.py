@@ -11,7 +11,7 @@ import hashlib
 import json
 import uuid
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, suppress
 from dataclasses import astuple, dataclass, replace
 from functools import cached_property, partial
 
@@ -223,23 +223,17 @@ def _rename(db: Database, function: StoredFunction, name: str, digest: str | Non
     db.execute(update, [name, *key])
 
 
-@contextmanager
-def joining(
-    into: Database, source: Database, *, trust_unrecorded: bool = True
-) -> Iterator[Database]:
-    """Add the source's functions to `into`, and yield it with their names as they are there.
+def _merge(transfer: Transfer, *, trust_unrecorded: bool = False) -> None:
+    """Add the source's functions. The kinds that follow read the source under their names here.
 
     With `trust_unrecorded`, work whose inputs were not recorded joins any other work on the same
     function. Published results need that, since they record no inputs.
     """
-    joined = [
-        (theirs, _join(into, source, theirs, trust_unrecorded)) for theirs in read_functions(source)
-    ]
-    moves = [(theirs, ours) for theirs, ours in joined if ours.name != theirs.name]
-    if not moves:
-        yield source
-        return
-    with closing(copy_of(source)) as copy:
+    into, source = transfer.into, transfer.source
+    functions = read_functions(source)
+    joined = [(theirs, _join(into, source, theirs, trust_unrecorded)) for theirs in functions]
+    if moves := [(theirs, ours) for theirs, ours in joined if ours.name != theirs.name]:
+        transfer.source = copy = transfer.cleanup.enter_context(closing(copy_of(source)))
         with transaction(copy):
             # First to a spare name, then to the final one, since two functions may swap names.
             spares = [theirs.set_apart("moving") for theirs, _ in moves]
@@ -247,7 +241,6 @@ def joining(
                 _rename(copy, theirs, spare.name)
             for (_, ours), spare in zip(moves, spares, strict=True):
                 _rename(copy, spare, ours.name, ours.digest)
-        yield copy
 
 
 def _join(
@@ -337,12 +330,6 @@ class Functions:
         raise InputError(
             f"unknown goal {asked.name!r}{near}: it is not built in, defined, or in the catalog"
         )
-
-
-def _merge(transfer: Transfer, *, trust_unrecorded: bool = False) -> None:
-    """The kinds that follow read the source with each function under the name it has here."""
-    renamed = joining(transfer.into, transfer.source, trust_unrecorded=trust_unrecorded)
-    transfer.source = transfer.cleanup.enter_context(renamed)
 
 
 def _publish(transfer: Transfer) -> None:
