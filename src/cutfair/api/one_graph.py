@@ -163,7 +163,7 @@ def decide(
     with suppress(OutOfTimeError):
         answer = decisions.solve(graph, agents, goal, engine, deadline)
         found = answer.allocation
-        patience = max(_LEAST_SECONDS_FOR_NEAREST, time.monotonic() - started)
+        seconds = max(_LEAST_SECONDS_FOR_NEAREST, time.monotonic() - started)
         result = replace(
             result, verdict="none" if found is None else "exists", method=answer.method
         )
@@ -181,7 +181,7 @@ def decide(
             _write_certificate(graph, agents, goal, answer, Path(certificate), deadline)
             result = replace(result, certificate=Path(certificate))
         if nearest and found is None:
-            others = _nearest(graph, agents, goal, engine, deadline.within(patience))
+            others = _nearest(graph, agents, goal, engine, deadline.within(seconds))
             result = replace(result, nearest=others)
         if alpha and goal.graded is None and EFX in goal.notions:
             best, _ = decisions.best_factor(graph, agents, goal, EFX, engine, deadline)
@@ -420,16 +420,16 @@ def _listed(
     graph: Graph, agents: int, goal: Goal, merit: Merit | None, timeout: float | None
 ) -> Iterator[ListedAllocation]:
     deadline = Deadline.after(timeout)
-    bar, price = None, None
+    threshold, price = None, None
     if merit is not None:
         if (first := listing.find_best(graph, agents, goal, merit, deadline)) is None:
             return
-        bar = merit, values(graph, first), False
+        threshold = merit, values(graph, first), False
         if merit == "welfare":
             optimum = native.social_optimum(graph, agents, deadline)
             price = _ratio(welfare(graph, optimum), welfare(graph, first))
     lister = listing.Lister.of(agents, goal, merges_twins=False)
-    for allocation in lister.allocations(graph, deadline, threshold=bar):
+    for allocation in lister.allocations(graph, deadline, threshold=threshold):
         require_meets(graph, allocation, agents, lister.known_to_core)
         worth = values_in_units(graph, allocation)
         yield ListedAllocation(named_bundles(graph, allocation), worth, price)._about(graph)

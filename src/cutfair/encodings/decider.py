@@ -61,11 +61,8 @@ class SatDecider:
         start = self.optimum_for(goal)
         if start is not None and self._is_fair(start, goal):
             return start
-        if (
-            goal.efficiency == PO
-            and len(self.graph.twin_classes) >= _MANY_TWIN_CLASSES
-            and (allocation := self.find(goal.with_efficiency(SO)))
-        ):
+        tries_so = goal.efficiency == PO and len(self.graph.twin_classes) >= _MANY_TWIN_CLASSES
+        if tries_so and (allocation := self.find(goal.with_efficiency(SO))):
             return allocation
         question = self.question(goal)
         with Solver(question.formula, self.deadline) as solver:

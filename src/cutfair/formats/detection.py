@@ -114,9 +114,8 @@ def _brackets(lines: list[str]) -> list[str]:
     if has_commas and (len(lines) == 1 or first[3]):
         return ["python"]
     groups = [group for match in matches for group in match.group(1, 2)]
-    is_named = (
-        len(set(groups)) < len(groups) or (first[3] and "," not in first[3]) or ":" in first[0]
-    )
+    has_repeats = len(set(groups)) < len(groups)
+    is_named = has_repeats or (first[3] and "," not in first[3]) or ":" in first[0]
     return ["edgelist"] if is_named and not has_commas else ["python", "edgelist"]
 
 
@@ -170,9 +169,8 @@ def _table_formats(text: str, request: Request) -> list[str]:
     if not rows or any(row.attributes for row in table.head):
         return ["edgelist"]
     if request.columns:  # Numbers count the file's own columns; titles may stand one to the left.
-        is_shifted = (
-            len(rows) > 1 and len(rows[0]) < len(rows[1]) and not request.columns[0].isdigit()
-        )
+        is_narrower = len(rows) > 1 and len(rows[0]) < len(rows[1])
+        is_shifted = is_narrower and not request.columns[0].isdigit()
         return (_indexed(table, rows) if is_shifted else []) or ["edgelist"]
     counted = [] if header is False else _metis(table, rows) or _below_counts(table, rows)
     if header and counted:
@@ -218,9 +216,8 @@ def _is_nearly_matrix(rows: Rows) -> bool:
     titles = {field for field in rows[0] if field and not is_number(field)}
     cells = [field for row in rows[1:60] for field in row[:60]]
     is_header = len(titles) >= max(len(rows[0]) - 1, 3) and not any(map(is_number, rows[0]))
-    return (
-        is_header and len(titles & {*cells}) > 1 and 5 * sum(map(is_number, cells)) > 2 * len(cells)
-    )
+    are_mostly_numbers = 5 * sum(map(is_number, cells)) > 2 * len(cells)
+    return is_header and len(titles & {*cells}) > 1 and are_mostly_numbers
 
 
 def _tgf(table: Table, rows: Rows) -> list[str]:
@@ -326,11 +323,8 @@ def _unmarked_index(rows: Rows, delimiter: str) -> list[str]:
     second, third = {row[1] for row in rows}, {row[2] for row in rows}
     if not any(map(is_number, second | third)):
         return ["indexed"] if second & third else ["indexed", "edgelist"]
-    if (
-        len(rows) < 2
-        or not _are_whole([row[:3] for row in rows])
-        or not _is_simple([row[1:3] for row in rows])
-    ):
+    are_whole = len(rows) >= 2 and _are_whole([row[:3] for row in rows])
+    if not are_whole or not _is_simple([row[1:3] for row in rows]):
         return []
     # The vertices of a weighted path or star run like an index too.
     is_path = all(row[1] == later[0] for row, later in pairwise(rows))
@@ -346,9 +340,8 @@ def _adjacency_list(table: Table, rows: Rows) -> list[str]:
         return []
     both_ways = sum((target, source) in arcs for source, target in arcs)
     is_ragged = len(widths - {1}) > 1
-    if any(source == target for source, target in arcs) or (
-        0 < both_ways < len(arcs) and not is_ragged
-    ):
+    has_loop = any(source == target for source, target in arcs)
+    if has_loop or (0 < both_ways < len(arcs) and not is_ragged):
         return []
     if all(other in heads for _, other in arcs) and table.is_short:
         lone = {row[0] for row in rows if len(row) == 1}

@@ -208,10 +208,9 @@ def _guess(text: str, request: Request) -> tuple[str, Iterable[Graph]]:
 
 def _summary(format: str, graphs: list[Graph], findings: list[str]) -> str:
     graph = graphs[0]
+    weight = f"total weight {graph.in_words(graph.total_weight)}"
     size = f"vertices {graph.order:,}, edges {len(graph.edges):,}, "
-    size += (
-        f"total weight {graph.in_words(graph.total_weight)}" if graph.is_weighted else "unweighted"
-    )
+    size += weight if graph.is_weighted else "unweighted"
     if len(graphs) > 1:
         size = f"{len(graphs):,} graphs, the first with {size}"
     details = f", with {' and '.join(findings)}" if findings else ""
@@ -316,9 +315,8 @@ def as_graph(
     request = _request(notify, weight, columns, repeats)
     _require_no_columns(request, f"this {type(graph).__name__}")
     if isinstance(graph, Graph | Result):
-        return _as_asked(
-            graph if isinstance(graph, Graph) else graph_of(graph), request, "the graph"
-        )
+        held = graph if isinstance(graph, Graph) else graph_of(graph)
+        return _as_asked(held, request, "the graph")
     if isinstance(graph, bytes | bytearray):
         return _as_asked(_from_bytes(graph, notify), request, "graph6")
     methods = ("nodes", "edges", "is_directed")

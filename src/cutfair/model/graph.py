@@ -203,8 +203,13 @@ class Graph(Shown):
     def isolated(self) -> list[int]:
         return [vertex for vertex in self.vertices if not self.neighbours[vertex]]
 
-    @cached_property
+    @property
     def components(self) -> list[list[int]]:
+        # Released programs know it as a plain property.
+        return self._components
+
+    @cached_property
+    def _components(self) -> list[list[int]]:
         unseen = set(self.vertices)
         components = []
         while unseen:

@@ -124,10 +124,8 @@ class _Knowledge:
 
 
 def _is_too_large(enumeration: Enumeration) -> bool:
-    return (
-        enumeration.vertices > vertex_limit(enumeration)
-        or estimate_count(enumeration) > MOST_GRAPHS
-    )
+    is_past_the_limit = enumeration.vertices > vertex_limit(enumeration)
+    return is_past_the_limit or estimate_count(enumeration) > MOST_GRAPHS
 
 
 def _holds_any(host: str, patterns: list[str], deadline: Deadline) -> bool | None:

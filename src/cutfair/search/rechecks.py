@@ -95,11 +95,8 @@ class Recheck:
         if goal.is_ef1:
             alpha, _ = native.best_alpha(graph, agents, goal.efficiency, deadline)
         is_proved = self._has_good_certificate(deadline)
-        made = (
-            new_archive(graph, self.question, deadline)
-            if self.prove and goal.has_encoding and not is_proved
-            else None
-        )
+        wants_proof = self.prove and goal.has_encoding and not is_proved
+        made = new_archive(graph, self.question, deadline) if wants_proof else None
         is_minimal = None if graph.is_weighted else induced_minimal(graph, self.question)
         witness = Witness(self.graph6, len(graph.edges), is_minimal, alpha)
         return Rechecked(witness, is_proved or made is not None, made)
@@ -305,12 +302,10 @@ def _seconds(sweep: Swept) -> float:
         per_graph *= 1.6 ** min(max(vertices - 13, 0), 11)
     # Some classes are sifted from far more graphs than they hold.
     is_sifted = graph_class.planar or graph_class.girth > 5 or graph_class.is_of_blow_ups
+    other_conditions = replace(graph_class, multipartite=False, twin_classes=None)
     if enumeration.enumerator == "geng" and is_sifted:
         listing = (expected_count(vertices, ALL) or 0) * _LISTING_SECONDS
-    elif (
-        graph_class.is_of_blow_ups
-        and replace(graph_class, multipartite=False, twin_classes=None) != ALL
-    ):
+    elif graph_class.is_of_blow_ups and other_conditions != ALL:
         listing = enumerators.estimate_count(enumeration) * _LISTING_SECONDS
     deciding = sweep.graphs * per_graph + sweep.witnesses * _WITNESS_SECONDS
     return listing + deciding + len(sweep.shards) * _SHARD_SECONDS

@@ -199,12 +199,8 @@ def _for_core(task: SweepTask) -> "tuple[list[_Question], _Limits]":
     questions = [encode_question(question.agents, question.goal) for question in task.questions]
     most_edges = [task.cutoffs.get(question, _NO_CUTOFF)[0] for question in task.questions]
     seconds = math.inf if task.timeout is None else task.timeout
-    return questions, (
-        task.keep,
-        most_edges,
-        min(seconds, HAND_OVER_SECONDS),
-        seconds > HAND_OVER_SECONDS,
-    )
+    hands_over = seconds > HAND_OVER_SECONDS
+    return questions, (task.keep, most_edges, min(seconds, HAND_OVER_SECONDS), hands_over)
 
 
 def _from_core(task: SweepTask, rows: "list[_Tally]") -> list[Tally]:

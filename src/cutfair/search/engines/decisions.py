@@ -94,11 +94,8 @@ def _quick_tries(
         gain = least_gain(agents, goal.efficiency) if goal.efficiency else -math.inf
         yield "local search", climber.level(shared[-1], gain, _LEVELLING_STEPS, deadline), False
     algorithm = strongest_algorithm(graph, agents)
-    yield (
-        f"the algorithm {algorithm.name}",
-        algorithm.run(graph, agents, Run(deadline=deadline)),
-        False,
-    )
+    allocation = algorithm.run(graph, agents, Run(deadline=deadline))
+    yield f"the algorithm {algorithm.name}", allocation, False
     if goal.premise in _GLOBAL:
         optimum = social_optimum(graph, agents, deadline)
         for allocation in Climber(graph, agents, optimum).rounds(_CLIMBING_ROUNDS, deadline):

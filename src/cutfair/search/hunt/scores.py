@@ -11,12 +11,12 @@ from cutfair.model.errors import OutOfTimeError
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import from_graph6, order_of
-from cutfair.model.notions import EFFICIENCY_CHAIN, FAIRNESS_CHAIN, LEXIMIN, SO, Notion
+from cutfair.model.notions import FAIRNESS_CHAIN, LEXIMIN, SO, Notion
 from cutfair.model.own.functions import cache_for_one_call
 from cutfair.model.questions import Question
 from cutfair.search.canonical import Key
 from cutfair.search.core import Encoded, core, encode_with_weights
-from cutfair.search.engines.listing import Lister, best_factor
+from cutfair.search.engines.listing import LEVEL_OF, Lister, best_factor
 from cutfair.search.engines.native import encode_question
 
 # A graph that takes longer is passed over. Steps, unlike seconds, keep a seed's walk the same.
@@ -64,9 +64,8 @@ class Score:
 
 
 def _stricter_goals(goal: Goal) -> list[Goal]:
-    levels = [None, *EFFICIENCY_CHAIN]
     fairer = [Goal(fairness, goal.efficiency) for fairness in FAIRNESS_CHAIN]
-    more_efficient = levels[levels.index(goal.efficiency) + 1 :]
+    more_efficient = list(LEVEL_OF)[LEVEL_OF[goal.efficiency] + 1 :]
     return [
         *fairer[: FAIRNESS_CHAIN.index(goal.fairness)][-1:],
         *(Goal(goal.fairness, efficiency) for efficiency in more_efficient),
