@@ -13,7 +13,7 @@ import sys
 import tempfile
 import time
 from statistics import median
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from cutfair.model.goals import CHAIN_GOALS
 from cutfair.search.sources.geng import find_geng
@@ -37,9 +37,9 @@ class Cost(NamedTuple):
     megabytes: float  # the peak of the largest process
 
 
-def measure(command: list[str]) -> Cost:
+def measure(command: list[str], output: IO[bytes] | int = subprocess.DEVNULL) -> Cost:
     start = time.perf_counter()
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode:
