@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from cutfair.api.one_graph import allocations as allocations
     from cutfair.api.one_graph import check as check
     from cutfair.api.one_graph import decide as decide
+    from cutfair.api.own_questions import maximise as maximise
     from cutfair.api.own_questions import refute as refute
     from cutfair.api.paper import cite as cite
     from cutfair.api.paper import confirm as confirm
@@ -54,7 +55,7 @@ _MODULES = {
     "api.exports": "draw export",
     "api.graphs": "graphs",
     "api.one_graph": "allocate allocations check decide",
-    "api.own_questions": "refute",
+    "api.own_questions": "maximise refute",
     "api.paper": "cite confirm verify",
     "api.queries": (
         "census list_claims list_functions list_verifications list_weighted_witnesses "

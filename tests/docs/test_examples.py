@@ -13,6 +13,7 @@ ANSWERS = {
     "eulerian_graphs": "7 vertices: 2 of 37 Eulerian graphs fail",
     "greedy_algorithm": "is not EF1",
     "leximin_is_fair": "DFw, with 5 vertices and 6 edges",
+    "price_of_ef1": "5 vertices: 6/5, on DFw",
     "price_of_fairness": "K(2,3): price 6/5, front [(2, 4, 6), (3, 3, 6)]",
 }
 

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from cutfair.claims.outcomes import Verification as Verification
     from cutfair.jobs.hunt import Find as Find
     from cutfair.jobs.hunt import HuntResult as HuntResult
+    from cutfair.jobs.maximise import Extreme as Extreme
     from cutfair.jobs.own_functions import Refutation as Refutation
     from cutfair.jobs.sweep import SearchResult as SearchResult
 

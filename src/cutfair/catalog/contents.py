@@ -10,6 +10,7 @@ from cutfair.catalog.coverage import Notify
 from cutfair.catalog.database import Database, temporary, transaction
 from cutfair.catalog.kinds import Kind, Listing, Transfer
 from cutfair.catalog.kinds.claims import CLAIMS
+from cutfair.catalog.kinds.extremes import EXTREMES
 from cutfair.catalog.kinds.function_checkpoints import FUNCTION_CHECKPOINTS
 from cutfair.catalog.kinds.proofs import PROOFS
 from cutfair.catalog.kinds.runs import RUNS
@@ -26,6 +27,7 @@ KINDS: list[Kind] = [
     PROOFS,
     CLAIMS,
     FUNCTION_CHECKPOINTS,
+    EXTREMES,
 ]
 
 _STORAGE = {"INT": "integer", "INTEGER": "integer", "REAL": "real", "TEXT": "text"}

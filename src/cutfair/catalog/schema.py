@@ -353,6 +353,20 @@ _FORMAT_3 = (
     inputs TEXT NOT NULL,   -- JSON: a hash of each file, module, library or variable that it read
     PRIMARY KEY (role, name)
 )""",
+    """CREATE TABLE maximised_shards (
+    -- The shards on which `maximise` has found a user's quantity for every graph.
+    quantity TEXT NOT NULL,  -- NAME@DIGEST
+    least INTEGER NOT NULL,  -- 1 if the least value was asked for, and 0 for the greatest
+    vertices INTEGER NOT NULL,
+    agents INTEGER NOT NULL,
+    class TEXT NOT NULL,
+    source TEXT NOT NULL,    -- builtin or geng
+    number INTEGER NOT NULL,
+    graphs INTEGER NOT NULL,
+    graph6 TEXT,             -- the shard's best graph, unless it has none
+    value TEXT,              -- a whole number, a fraction or a float
+    PRIMARY KEY (quantity, least, vertices, agents, class, source, number)
+) WITHOUT ROWID""",
     # A key cannot be altered, so the table of proofs is made anew, with their class.
     "CREATE TABLE earlier_proofs AS SELECT * FROM proofs",
     "CREATE TABLE earlier_proof_shards AS SELECT * FROM proof_shards",

@@ -120,6 +120,7 @@ _SECTIONS = (
         "Your own questions",
         "own_questions",
         refute="Find the smallest graph on which a claim of yours is false.",
+        maximise="Find the graphs on which a quantity of yours is greatest.",
     ),
     Section(
         "Results",

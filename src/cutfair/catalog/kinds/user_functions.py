@@ -30,6 +30,7 @@ COLUMNS: dict[Role, tuple[str, str]] = {
     "class": ("class", ","),
     "claim": ("claim", ","),
     "algorithm": ("algorithm", ","),
+    "quantity": ("quantity", ","),
 }
 _NO_RECORD = "doubt:has work of which the inputs were not recorded"
 _UNRECORDED: States = {_NO_RECORD: ""}

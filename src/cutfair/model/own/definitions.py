@@ -16,7 +16,7 @@ from typing import Any, Literal
 from cutfair.model.errors import FunctionError, InputError
 from cutfair.model.own.imports import RUNNING, Folder, inside
 
-Role = Literal["notion", "class", "claim", "algorithm"]
+Role = Literal["notion", "class", "claim", "algorithm", "quantity"]
 
 # No module of this name can be imported, so what a file defines travels as code.
 _MODULE = "<defined>"

@@ -45,6 +45,7 @@ _PARAMETERS = {
     "class": ("graph",),
     "claim": ("graph", "agents"),
     "algorithm": ("graph", "agents"),
+    "quantity": ("graph", "agents"),
 }
 _MOST_EDGES_SHOWN = 60
 
