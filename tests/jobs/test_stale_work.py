@@ -3,6 +3,7 @@
 import gzip
 import importlib
 import json
+import py_compile
 import sys
 from pathlib import Path
 
@@ -92,6 +93,28 @@ EDITS = {
         claim_file("import helper\nreturn helper.LIMIT"),
         {"helper.py": "LIMIT = int(open('limit.txt').read())"} | DATA[0],
         DATA[1],
+    ),
+    "module by its path": (
+        claim_file(
+            "spec = util.spec_from_file_location('rules', 'helper.py')\n"
+            "spec.loader.exec_module(rules := util.module_from_spec(spec))\nreturn rules.LIMIT",
+            "from importlib import util",
+        ),
+        HELPER[0],
+        {"helper.py": "LIMIT = 5\n"},
+    ),
+    "data of a package": (
+        claim_file("return int(pkgutil.get_data('package', 'limit'))", "import pkgutil, package"),
+        {"package/__init__.py": "", "package/limit": "9"},
+        {"package/limit": "5"},
+    ),
+    "module that is never named": (
+        claim_file("return Rule.newest()", "import rules\nfrom base import Rule"),
+        {
+            "base.py": "class Rule:\n    newest = classmethod(lambda c: c.__subclasses__()[-1].N)",
+            "rules.py": "import base\nclass Small(base.Rule): N = 9",
+        },
+        {"rules.py": "import base\nclass Small(base.Rule): N = 5"},
     ),
     "missing file": (claim_file("return 5 if os.path.exists('low') else 9"), *APPEARS),
     "missing on opening": (
@@ -295,6 +318,72 @@ def test_a_search_moves_work_on_other_data_aside(engine):
     assert sorted(cell.witnesses for cell in cutfair.census()) == [0, strict]
     assert witnesses(0, **asked) >= strict
     assert cutfair.audit(jobs=1).failures == []
+
+
+CACHES = {
+    "lru_cache": "import functools\n@functools.cache\ndef limit(): return int(open('n').read())",
+    "global": "N = 0\ndef limit():\n  global N\n  N = N or int(open('n').read())\n  return N",
+}
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.parametrize("cache", CACHES)
+def test_functions_that_share_a_cache_share_what_filled_it(cache, jobs):
+    tests = {"first": "limit()", "second": "limit()", "apart": "1"}
+    notions = [f"@cutfair.notion\ndef {n}(a): return a.low >= {low}" for n, low in tests.items()]
+    write({"mine.py": "\n".join(["import cutfair", CACHES[cache], *notions])})
+
+    def witnesses(limit, notify):
+        write({"n": limit})
+        cutfair.define("mine.py")
+        found = cutfair.run_search(vertices=4, agents=2, goals=[*tests], jobs=jobs, notify=notify)
+        return {cell.goal: cell.witnesses for cell in found.cells}
+
+    notices = []
+    assert witnesses("1", notices.append) == {"first": 0, "second": 0, "apart": 0}
+    assert witnesses("9", notices.append) == {"first": 7, "second": 7, "apart": 0}
+    assert "reusing stored work on the notion apart:" in notices[-1]
+
+
+def test_a_query_does_not_take_the_rows_of_a_class_on_other_data():
+    text = (
+        "import cutfair\n@cutfair.graph_class\ndef big(g): return g.size() > int(open('n').read())"
+    )
+    write({"mine.py": text, "n": "4"})
+    cutfair.define("mine.py")
+    asked = {"vertices": 4, "agents": 2, "goals": "EF1", "classes": "big"}
+    cutfair.run_search(jobs=1, **asked)
+    assert [cell.graphs for cell in cutfair.census(**asked)] == [2]
+    assert cutfair.show("K4").exists
+
+    write({"n": "0"})
+    notices = []
+    assert cutfair.census(notify=notices.append, **asked) == []
+    assert "no cell matches" in notices
+    assert not cutfair.show("P4", notify=notices.append).exists
+    audit = cutfair.audit(jobs=1)
+    assert (audit.failures, audit.sweeps) == ([], 0)
+
+
+@pytest.mark.parametrize("query", [cutfair.census, cutfair.list_witnesses])
+def test_a_query_says_when_the_code_around_a_notion_has_changed(query):
+    text = "import cutfair\nN = {}\n@cutfair.notion\ndef rich(a): return a.low > globals()['N']"
+    for limit in (0, 9):
+        write({"mine.py": text.format(limit)})
+        cutfair.define("mine.py")
+        if limit == 0:
+            cutfair.run_search(vertices=4, agents=2, goals="rich", jobs=1)
+        notices = []
+        list(query(goals="rich", notify=notices.append))
+        assert any("rich may be outdated" in notice for notice in notices) == (limit == 9)
+
+
+@pytest.mark.parametrize("top", ["import compiled", ""])
+def test_a_compiled_module_beside_the_file_is_found(top):
+    write({"rules/mine.py": claim_file("import compiled\nreturn compiled.LIMIT", top)})
+    write({"source.py": "LIMIT = 5"})
+    py_compile.compile("source.py", "rules/compiled.pyc")
+    assert refute("rules/mine.py:claim") == (5, False)
 
 
 def test_work_under_a_promise_of_symmetry_is_not_reused_without_it():

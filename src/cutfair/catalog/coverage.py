@@ -74,7 +74,9 @@ def with_notes(
         found = True
         yield row
     if notify:
-        for note in _notes_on_witnesses(catalog, selection, found=found):
+        for note in selection.caveats(catalog) + _notes_on_witnesses(
+            catalog, selection, found=found
+        ):
             notify(note)
 
 
@@ -90,7 +92,8 @@ def select_cells(db: Database, selection: Selection, notify: Notify) -> list[Cel
     ]
     losses = read_losses(db, selection)
     if notify:
-        for note in _notes_on_cells(cells, selection, found=bool(chosen)) + loss_notes(losses):
+        notes = _notes_on_cells(cells, selection, found=bool(chosen)) + loss_notes(losses)
+        for note in selection.caveats(db) + notes:
             notify(note)
     return [replace(cell, stored=cell.stored - losses.get(cell, 0)) for cell in chosen]
 

@@ -7,6 +7,7 @@ from cutfair.catalog import witness_queries
 from cutfair.catalog.cells import Cell, Implications, read_cells
 from cutfair.catalog.coverage import name_questions
 from cutfair.catalog.database import Database
+from cutfair.catalog.kinds.user_functions import Functions
 from cutfair.catalog.selection import Selection
 from cutfair.catalog.witness_queries import Record, StoredWitness
 from cutfair.model.errors import InputError
@@ -116,7 +117,9 @@ def read_dossier(db: Database, graph: Graph, selection: Selection) -> Dossier:
         goals = selection.goals or [goal for goal, _ in asked] or list(map(str, CHAIN_GOALS))
         possible = [agents for agents in selection.agents if agents <= graph.order]
         asked |= {(goal, agents) for goal in goals for agents in possible}
-    met = {(cell.goal, cell.agents) for cell in of_any_goal if _lists_all(cell, graph)} - stored
+    class_of = Functions(db).graph_class
+    deciding = [cell for cell in of_any_goal if _lists_all(cell, class_of(cell.graph_class), graph)]
+    met = {(cell.goal, cell.agents) for cell in deciding} - stored
     exists = met & asked
     implications = Implications(of_any_goal)
     failed = {
@@ -191,9 +194,8 @@ def with_verdicts(dossier: Dossier, verdicts: Mapping[Asked, bool]) -> Dossier:
     )
 
 
-def _lists_all(cell: Cell, graph: Graph) -> bool:
+def _lists_all(cell: Cell, graph_class: GraphClass, graph: Graph) -> bool:
     """Whether the cell decided this graph, and would have kept it had it been a witness."""
-    graph_class = GraphClass.parse(cell.graph_class)
     return (
         cell.complete
         and cell.stored == cell.witnesses

@@ -116,10 +116,18 @@ class Selection:
         return [function for goal in self.asked for function in goal.functions]
 
     def within(self, db: Database) -> "Selection":
-        """With the user's notions under the names that this catalog has for them."""
-        if not self.functions:
+        """With the user's notions and classes under the names that this catalog has for them."""
+        if not self.functions and not self.graph_class.own:
             return self
-        return replace(self, goals=tuple(map(Functions(db).text_of, self.asked)))
+        known = Functions(db)
+        goals = tuple(map(known.text_of, self.asked)) or self.goals
+        return replace(self, goals=goals, graph_class=known.class_of(self.graph_class))
+
+    def caveats(self, db: Database) -> list[str]:
+        """Where the rows may be those of an earlier version of a function that is given."""
+        classes = [replace(own.given, name=own.text) for own in self.graph_class.own if own.given]
+        given = [*dict.fromkeys(self.functions), *classes]
+        return list(Functions(db).caveats(given)) if given else []
 
     def asks(self, goal: str, agents: int, vertices: int | None = None) -> bool:
         """Whether the question, and the size if one is given, lie in the selected range."""

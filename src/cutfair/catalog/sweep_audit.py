@@ -117,7 +117,7 @@ def read_stated_sweeps(db: Database) -> tuple[list[StatedSweep], list[str]]:
 def _stated_sweep(
     row: Row, functions: Functions, shards: dict[int, ShardRow] | None
 ) -> StatedSweep:
-    goal, graph_class = functions.goal(row["goal"]), GraphClass.parse(row["class"])
+    goal, graph_class = functions.goal(row["goal"]), functions.graph_class(row["class"])
     least = None if row["least_alpha"] is None else Fraction(row["least_alpha"])
     found = StatedSweep(row, Question(row["agents"], goal), graph_class, least, shards)
     enumeration = found.enumeration

@@ -23,6 +23,7 @@ from cutfair.model.own.definitions import Role, defined
 from cutfair.model.own.functions import SHORT_DIGEST, UserFunction
 from cutfair.model.own.inputs import Inputs, States, Watch, conflict, essential_hash, in_words
 from cutfair.model.own.notions import OwnNotion, require_distinct_names, stand_in
+from cutfair.search.sources.classes import GraphClass, OwnClass
 
 # In any table, the column that names functions of a role, and what joins several names in it.
 COLUMNS: dict[Role, tuple[str, str]] = {
@@ -306,6 +307,38 @@ class Functions:
         return Goal.recorded(text).with_own(
             lambda own: OwnNotion.of(self.function("notion", own.name)).for_sweeps()
         )
+
+    def graph_class(self, text: str) -> GraphClass:
+        """The class of a row, which can be tested unless it `lacks_a_function`."""
+        parsed = GraphClass.parse(text)
+        own = (OwnClass(item.text) if self._is_outdated(item) else item for item in parsed.own)
+        return replace(parsed, own=tuple(own))
+
+    def class_of(self, asked: GraphClass) -> GraphClass:
+        """The class of a query, under a name that no rows have if theirs are outdated."""
+        own = list(asked.own)
+        for place, item in enumerate(own):
+            if self._is_outdated(item):
+                apart = self.stored["class", item.text].set_apart("without rows")
+                own[place] = replace(item, text=apart.name)
+        return replace(asked, own=tuple(own))
+
+    def _is_outdated(self, own_class: OwnClass) -> bool:
+        row = self.stored.get(("class", own_class.text))
+        return bool(row and own_class.given and not self._is_stored_as(own_class.given, row))
+
+    def caveats(self, asked: Iterable[UserFunction]) -> Iterator[str]:
+        """For the functions of a query, where a change may or may not have outdated their rows."""
+        for function in asked:
+            row = self.stored.get((function.role, self.name_of(function)))
+            if row and function.code:
+                function.code.note_surroundings()
+                changes = function.code.inputs.changes_in_code(self._recorded[row.role, row.name])
+                if changes:
+                    yield (
+                        f"the rows on the {row.role} {row.plain_name} may be outdated, since "
+                        f"{in_words(changes[0])}: search again to be sure"
+                    )
 
     def text_of(self, asked: Goal) -> str:
         """What rows call the goal of a query."""

@@ -85,6 +85,19 @@ class Fingerprint:
             if type(thing) is CACHED_FUNCTION and not library_name(thing):
                 thing.cache_clear()
 
+    def stores(self) -> set[int]:
+        """The ids of all that it reaches in which the content of a file could be kept."""
+        stores = {
+            id(function.__globals__)
+            for function in self.functions
+            if any(step.opname == "STORE_GLOBAL" for step in _steps(function.__code__))
+        }
+        for identity, (thing, _) in self._seen.items():
+            is_fixed = type(thing) in (tuple, frozenset, CodeType) or isinstance(thing, ModuleType)
+            if not is_fixed and not (callable(thing) and library_name(thing)):
+                stores.add(identity)
+        return stores
+
     def namespaces(self) -> "Fingerprint":
         """Of all that reflection could reach: whole globals, the script, the user's modules."""
         script = sys.modules["__main__"]
@@ -96,7 +109,7 @@ class Fingerprint:
         """Of the files that hold its code, wherever they are, and without their comments."""
         files = {function.__globals__.get("__file__") for function in self.functions}
         files |= {vars(module).get("__file__") for module in self.modules}
-        digests = sorted(_syntax_digest(_read(file)) for file in files if isinstance(file, str))
+        digests = sorted(source_state(file) for file in files if isinstance(file, str))
         return hashlib.sha256(" ".join(digests).encode()).hexdigest()
 
     def _of(self, thing: Any) -> str:
@@ -173,14 +186,15 @@ def _members(namespace: dict[str, Any]) -> list[tuple[bytes, Any]]:
     return [(name.encode(), namespace[name]) for name in names]
 
 
-def _read(file: str) -> bytes:
+def source_state(file: str) -> str:
+    """A hash of the file's code, without its comments."""
     try:
-        return Path(file).read_bytes()
+        return _syntax_digest(Path(file).read_bytes())
     except OSError:
-        return b""
+        return _syntax_digest(b"")
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=1024)
 def _syntax_digest(source: bytes) -> str:
     with suppress(SyntaxError, ValueError, RecursionError):
         source = ast.dump(ast.parse(source)).encode()

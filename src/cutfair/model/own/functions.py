@@ -64,15 +64,30 @@ class _Code:
         _CODE_BY_TOKEN[inputs.token] = self
         imports.install_finder()
 
-    def start_watching(self, watch: Watch) -> None:
-        """Record what the function holds now; what it reads is recorded as it runs."""
-        inputs, seen = self.inputs, self._fingerprint
-        watch.add(inputs)
-        with imports.inside(inputs.folder):
-            inputs.given["source"] = seen.source_digest()
+    def note_surroundings(self) -> Any:
+        """Fill in `inputs.given`. Returns the fingerprint of all that the function can reach."""
+        from cutfair.model.own.digests import source_state
+
+        given, folder, seen = self.inputs.given, self.inputs.folder, self._fingerprint
+        with imports.inside(folder):
+            given["source"] = seen.source_digest()
+            # A module that the function never names may still have changed a class or a library.
+            for name, module in imports.users_modules().items():
+                if (folder is None or name in folder.names) and vars(module).get("__file__"):
+                    given[f"loaded:{name}"] = source_state(str(module.__file__))
             if seen.is_reflective:
                 seen = seen.namespaces()
-                inputs.given["namespace"] = seen.digest
+                given["namespace"] = seen.digest
+        return seen
+
+    def start_watching(self, watch: Watch) -> None:
+        """Record what the function holds now; what it reads is recorded as it runs."""
+        inputs = self.inputs
+        if inputs.folder is not None:
+            inputs.folder.hide_namesakes()
+        seen = self.note_surroundings()
+        inputs.stores = seen.stores()
+        watch.add(inputs)
         seen.clear_caches()
         inputs.states |= inputs.given
         inputs.note("python")

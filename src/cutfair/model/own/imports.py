@@ -73,6 +73,9 @@ def _is_users(file: str | None, folders: Iterable[str] | None) -> bool:
 
 
 def is_users_spec(spec: ModuleSpec) -> bool:
+    """Also of a compiled module, which counts as a library once it is loaded."""
+    if spec.has_location:
+        return not is_installed(str(spec.origin))
     return _is_users(spec.origin, spec.submodule_search_locations)
 
 
@@ -189,7 +192,8 @@ class _SourceLoader(SourceFileLoader):
     """Python's cached bytecode misses an edit that keeps the file's size and its second."""
 
     def get_code(self, fullname: str) -> CodeType:
-        return compile(self.get_data(self.path), self.path, "exec", dont_inherit=True)
+        with unobserved():  # It counts as a module, wherever its folder is moved.
+            return compile(self.get_data(self.path), self.path, "exec", dont_inherit=True)
 
 
 class _Finder:
@@ -204,6 +208,8 @@ class _Finder:
             spec = PathFinder.find_spec(name, path) if path else _find_top_level(name, folder)
         if spec is None or not is_users_spec(spec):
             return None
+        if not _is_users(spec.origin, spec.submodule_search_locations):
+            return spec  # Compiled code cannot be loaded a second time.
         if type(spec.loader) is SourceFileLoader:
             spec.loader = _SourceLoader(name, str(spec.origin))
         if folder is not None:

@@ -23,6 +23,7 @@ import sys
 import threading
 import uuid
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
@@ -43,6 +44,7 @@ States = dict[str, str]
 _MISSING = "missing"
 _KINDS_IN_WORDS = {
     "source": "its source file",
+    "loaded": "the module {}",
     "namespace": "what its globals hold",
     "symmetry": "its promise of symmetry",
     "python": "Python",
@@ -60,16 +62,8 @@ _KINDS_IN_WORDS = {
 # Results that rest on two states of one of these would be of no single function.
 _NEVER_MIXED = ("file", "module", "notion", "class")
 # A change in these may well leave the function what it was, as an audit can then confirm.
-_INCIDENTAL = (
-    "source",
-    "namespace",
-    "python",
-    "library",
-    "contents",
-    "cwd",
-    "environment",
-    "doubt",
-)
+_SURROUNDING_CODE = ("source", "loaded", "namespace")
+_INCIDENTAL = (*_SURROUNDING_CODE, "python", "library", "contents", "cwd", "environment", "doubt")
 
 _DOUBTFUL_EVENTS = {
     **dict.fromkeys(
@@ -193,6 +187,10 @@ class Inputs:
         # The user's modules that the function itself has caused to be loaded.
         self.loaded: set[str] = set()
         self.imports_seen: set[tuple[object, ...]] = set()
+        # Of two functions that share a cache only the first reads the file, so each takes in what
+        # its `partners` read: those that have one of its `stores`.
+        self.stores: set[int] = set()
+        self.partners: list[Inputs] = []
         self._seen_elsewhere: States = {}
         self._written: set[str] = set()
         self._signatures: dict[str, object] = {}
@@ -252,6 +250,10 @@ class Inputs:
         essential = {key: state for key, state in recorded.items() if _kind(key) not in _INCIDENTAL}
         return bool(self.changes(essential))
 
+    def changes_in_code(self, recorded: Mapping[str, str]) -> list[str]:
+        """Those of the `changes` that are in the user's code around the function."""
+        return [key for key in self.changes(recorded) if _kind(key) in _SURROUNDING_CODE]
+
     def doubt(self, action: str) -> None:
         self.states[f"doubt:{action}"] = ""
 
@@ -300,6 +302,9 @@ class Inputs:
                     raise self.mixture_error(f"file:{path}")
             states = self._seen_elsewhere.copy()
             self._unite(states, self.states.copy())
+        for partner in self.partners:
+            read = partner._seen_elsewhere | partner.states
+            states = {key: read[key] for key in read.keys() - partner.given.keys()} | states
         return Report(self.states | states, frozenset(self._written))
 
     def _note_libraries(self) -> None:
@@ -378,8 +383,8 @@ def _path_of(given: object) -> str | None:
 def _on_event(event: str, arguments: tuple[Any, ...]) -> None:
     if event not in _EVENTS or not _Hooks.users or (inputs := observer()) is None:
         return
-    # What an import reads counts as the module that it finds.
-    if sys._getframe(1).f_code.co_filename.startswith("<frozen importlib"):
+    # The folders that an import searches count as the module that it finds.
+    if event != "open" and sys._getframe(1).f_code.co_filename.startswith("<frozen importlib"):
         return
     with unobserved():
         if event in _DOUBTFUL_EVENTS:
@@ -405,6 +410,8 @@ def _note_opening(inputs: Inputs, file: object, flags: int) -> None:
         inputs.doubt("reads standard input")
     if (path := _path_of(file)) is None:
         return
+    with suppress(ValueError):  # Cached bytecode is read in place of its source.
+        path = importlib.util.source_from_cache(path) if path.endswith(".pyc") else path
     if flags & (os.O_WRONLY | os.O_RDWR):
         inputs.note_written(path)
     if not flags & os.O_WRONLY:
@@ -577,9 +584,11 @@ class Watch:
         if not self.inputs:
             importlib.invalidate_caches()
             _Hooks.hold()
+        for other in self.inputs:
+            if not other.stores.isdisjoint(inputs.stores):
+                other.partners.append(inputs)
+                inputs.partners.append(other)
         self.inputs.append(inputs)
-        if inputs.folder is not None:
-            inputs.folder.hide_namesakes()
 
     def close(self) -> None:
         if self.inputs:
