@@ -57,6 +57,10 @@ def gexf(space, edges):
         ("Source\tTarget\tLabel\tWeight\na\tb\t\t2\nb\tc\t\t3\n", WEIGHTED, "a-b:2 b-c:3"),
         ("a b 2,5E-01\nb c 1,5\n", WEIGHTED, "a-b:1/4 b-c:3/2"),
         ("a;b;1,250\nb;c;0,5\n", WEIGHTED, "a-b:5/4 b-c:1/2"),
+        ("EU,NA\nNA,SA\n", {}, "EU-NA NA-SA"),
+        ('a,"None"\n', {}, "None-a"),
+        ("1 2\n3 3\n", {}, "1-2 3"),
+        ("0 1\n1 2\n0 0\n", {}, "0-1 1-2"),
         ("10.0.0.1,10.0.0.2,kin\n", {}, "10.0.0.1-10.0.0.2"),
         ('"a;b",f(x)\nf(x),Paris (France)\n', {}, "Paris (France)-f(x) a;b-f(x)"),
         ("who,whom\na,b\n", {"columns": ["whom", "who"]}, "a-b"),
@@ -113,6 +117,10 @@ def test_what_can_mean_only_one_graph_is_read(text, options, expected):
         ("who,whom\nAl,Bo\nBo,Cy\nCy,Al\n", None, {"header": True}, "Al-Bo Al-Cy Bo-Cy"),
         ("a;b\nb;c;d\ne;a;f;g\n", None, {"format": "adjlist"}, "a-b a-e b-c b-d e-f e-g"),
         ("from to weight\n5 1 2 7\n4 2 3 8\n", "weight", {"format": "indexed"}, "1-2:7 2-3:8"),
+        ("Employee,Manager\nAl,Bo\nBo,Cy\n", None, {"header": True}, "Al-Bo Bo-Cy"),
+        ("Home,Away\na,b\n", None, {"header": True}, "a-b"),
+        ("1 2\n0 0\n", None, {"format": "edgelist"}, "1-2 0"),
+        ("a,b\nb,None\n", None, {"format": "edgelist"}, "None-b a-b"),
         ("a) b\nb c\n", None, {"format": "edgelist"}, "a)-b b-c"),
     ],
 )
@@ -144,6 +152,18 @@ def test_a_refusal_names_a_remedy_that_works(text, weight, remedy, expected):
         ("Graph 1\n1 2\n2 3\n", 1),
         ("1 2\n2 3\nEND\n", 3),
         ("1 2\n2 3\nthe end\n", 3),
+        ("1 2\n2 3\n0 0\n", 3),
+        ("1 2\n2 3\n0\n", 3),
+        ("0 1 7\n1 2 8\n-1 -1 0\n", 3),
+        ("source,target,weight\na,b,1\nTotal,Total,1\n", 3),
+        ("1 2\n2 3\ntime 0.5\n", 3),
+        ("a b\nb c\n2 edges\n", 3),
+        ("3 vertices\n2 edges\n1 2\n2 3\n", 1),
+        ("v 1\nv 2\nv 3\ne 1 2\ne 2 3\n", 4),
+        ("source,target\na,b\nc,NA\n", 3),
+        ("source\ttarget\na\tb\nc\t\\N\n", 3),
+        ("source,target\n1,2.0\n2,3.0\n3,\n", 2),
+        ("".join(f"{v} {v + 1}\n" for v in range(1, 600)) + "count 599\n", 600),
         ("source,target\na,b\nsource,target\nb,c\n", 3),
         ("source,target,weight\na,b,1\nTotal,,1\n", 3),
         ("source,target,weight\na,b,1,5\nb,c,3\n", 2),
@@ -162,6 +182,15 @@ def test_a_text_of_another_shape_is_refused_at_its_line(text, line):
 def test_a_mark_of_thousands_is_no_decimal_mark(text):
     with pytest.raises(InputError, match=r"line 1: .*thousands"):
         read(text, **WEIGHTED)
+
+
+def test_a_header_is_held_against_the_whole_table():
+    path = "".join(f"p{v},p{v + 1}\n" for v in range(600))
+    with pytest.raises(InputError, match=r"line 1: .* line 602 .* --no-header"):
+        read(f"x,y\n{path}x,p3\n")
+    assert len(read(f"x,y\n{path}x,p3\n", header=False).edges) == 602
+    weighted = path.replace("\n", ",2\n")
+    assert len(read(f"source,target,weight\n{weighted}p600,target,1\n").edges) == 601
 
 
 def test_a_header_alone_is_no_graph():

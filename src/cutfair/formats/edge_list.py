@@ -58,7 +58,10 @@ _STRAY = re.compile(
     | ^[!-/:-@^-`~]+$                  # punctuation alone""",
     re.VERBOSE,
 )
+_COUNTED = re.compile(r"(?i)nodes|vertices|edges|arcs|links")
 _KEYWORD = re.compile(r"(?i)\W?(nodes|vertices|edges|arcs|links|begin|end|eof|total)")
+# As R, pandas, spreadsheets and databases write an empty cell.
+_EMPTY_CELLS = frozenset(("NA", "<NA>", "N/A", "#N/A", "NaN", "nan", "None", "null", "NULL", r"\N"))
 _HEADER_OR_NOT = "give --header if it is, or --no-header or --format edgelist if it is an edge"
 _AS_IT_IS = "give --format edgelist to read it as it stands"
 
@@ -108,6 +111,7 @@ class _Reader:
         self.is_weight_optional = max(widths, default=2) == 3 and (
             are_amounts(column(self.cells, 2))
             and not all(is_whole(field) for row in self.cells for field in row)
+            and {row[0].lower() for row in self.cells} not in ({"v", "e"}, {"n", "e"})  # tags
         )
         with at_line((self.heading.header or self.model).number):
             named = end_columns(self.titles, self.cells, self.request)
@@ -129,17 +133,19 @@ class _Reader:
         is_first_doubted = is_doubted and self.request.header is None and not self.heading.header
         if is_first_doubted and self.table.is_short and self.cells:
             self._require_no_counts(len(self.cells) - 1)
-        self._add_rows()
+        last = self._add_rows()
         self._require_no_edge_skipped()
         if is_doubted:
             self._require_plain_names()
+            self._require_no_traces_of_empty_cells()
             self._require_no_vertex_in_comments()
             if self.cells and not self.are_ends_sure:
                 with at_line(self.model.number):
                     self._require_evident_ends()
             self._require_lone_vertices()
             self._require_one_kind_of_name()
-            self._require_no_labels_among_numbers()
+            self._require_no_labels(last)
+            self._require_no_closing_mark(last)
         self._say_what_was_read()
         graph = self.builder.finish()
         if is_first_doubted and self.cells:
@@ -148,7 +154,8 @@ class _Reader:
 
     # The rows
 
-    def _add_rows(self) -> None:
+    def _add_rows(self) -> Row:
+        """Returns the last."""
         (left, right), weights, width = self.ends, self.weights, self.width
         add_edge, last = self.builder.edge, self.width - 1
         is_simple = max(left, right) < width and width == (3 if weights == 2 < width else 2)
@@ -167,6 +174,7 @@ class _Reader:
             if cause := self._misfit(row):
                 raise InputError(f"line {row.number} {cause}")
             self._add(row)
+        return row
 
     def _misfit(self, row: Row) -> str | None:
         """Why the row does not fit the columns, and the remedy."""
@@ -309,6 +317,20 @@ class _Reader:
                         f"may be no name: {mend}, or {_AS_IT_IS}"
                     )
 
+    def _require_no_traces_of_empty_cells(self) -> None:
+        """A program writes NA for one, and pandas then writes the column's 2 as 2.0."""
+        names = set(map(str, self.builder.index))
+        doubts = dict.fromkeys(names & _EMPTY_CELLS, "an empty cell: drop it or quote it")
+        if "NA" in doubts and any(re.fullmatch("[A-Z]{2}", name) for name in names - {"NA"}):
+            del doubts["NA"]  # It is one of several codes.
+        for name in names:
+            if name.endswith(".0") and is_whole(name[:-2]) and name[:-2] in names:
+                doubts[name] = f"the vertex {name[:-2]}: write both alike"
+        for row, ends in self._edge_rows() if doubts else ():
+            for name in ends:
+                if name in doubts and f'"{name}"' not in row.text:
+                    raise LineError.at(row.number, f"{name} may be {doubts[name]}, or {_AS_IT_IS}")
+
     def _require_lone_vertices(self) -> None:
         """A line with one name must be like the names in the edges."""
         if not self.lone:
@@ -375,21 +397,27 @@ class _Reader:
                     f"{skip} if it is no edge, or {_AS_IT_IS}"
                 )
 
-    def _require_no_labels_among_numbers(self) -> None:
-        """In `n 3` or `Graph 1` above edges of numbers, the word is no vertex."""
+    def _require_no_labels(self, last: Row) -> None:
+        """In `n 3`, `3 edges` or `time 0.5` beside edges of another kind, the word is no vertex."""
         if not self.cells or self.are_ends_sure or self.request.header is False:
             return
         left, right = (column(self.cells, at) for at in self.ends)
-        labels = {name for name in left if not is_amount(name)}
-        if are_amounts(right) and len(labels) <= 3 and any(map(is_amount, left)):
-            for row in self.head:
-                if row.fields[0] in labels and (
-                    row is self.head[0] or _KEYWORD.fullmatch(row.fields[0])
-                ):
-                    raise InputError(
-                        f"line {row.number} is unlike the others: drop it if it is no edge, "
-                        f"or {_AS_IT_IS}"
-                    )
+        labels = [name for name in left if not is_amount(name)]
+        are_few = are_amounts(right) and len(set(labels)) <= 3 and len(labels) < len(left)
+        for row in (row for row in (*self.head, last) if len(row.fields) > max(self.ends)):
+            word, other = (row.fields[at] for at in self.ends)
+            is_outermost = row is self.head[0] or (row is last and labels.count(word) <= 1)
+            is_label = not is_amount(word) and (is_outermost or _KEYWORD.fullmatch(word))
+            if (are_few and is_label) or (is_whole(word) and _COUNTED.fullmatch(other)):
+                raise _unlike_the_others(row)
+
+    def _require_no_closing_mark(self, last: Row) -> None:
+        """A last line such as `0 0`, `-1 -1` or `Total,Total,9` declares no vertex."""
+        names = {last.fields[at] for at in self.ends if at < len(last.fields)} - {""}
+        if len(names) == 1 and (names <= {"0", "-1"} or _KEYWORD.fullmatch(min(names))):
+            first = next(row for row, ends in self._edge_rows() if names.intersection(ends))
+            if first.number == last.number != self.head[0].number:
+                raise _unlike_the_others(last)
 
     # The first lines
 
@@ -400,6 +428,8 @@ class _Reader:
                 f"line {row.number} names a vertex, but has a word that is not a number above "
                 "numbers: give --header if it is a header, or --no-header if it is an edge"
             )
+        if row and self.request.header is None and not self.table.is_short:
+            self._require_header_beyond_head(row)
         for row in self.heading.titles:
             names = row.fields if row.fields[1:] else re.split(r"[\s,;]+", row.fields[0])
             is_like_edge = len(names) == 2 or (names[1:] and names[1] in vertices)
@@ -408,6 +438,18 @@ class _Reader:
                     f"line {row.number} names a vertex, but is unlike the edges below it: "
                     "write it as they are written, or drop it"
                 )
+
+    def _require_header_beyond_head(self, header: Row) -> None:
+        """The header was told from the first rows, and a later one may have a title as an end."""
+        if titles := self.builder.index.keys() & header.fields[:2]:
+            table = self.table
+            late = next(row for row, ends in self._edge_rows() if titles.intersection(ends))
+            heading = find_heading(
+                [*table.head, late], table.caption, table.delimiter, self.request
+            )
+            if heading.header != header:
+                doubt = f"this may be an edge, as line {late.number} shows"
+                raise LineError.at(header.number, f"{doubt}: give --header or --no-header")
 
     def _require_first_edge(self, graph: Graph) -> None:
         """Once all is read, the first line must not pass for a header or for counts."""
@@ -424,10 +466,13 @@ class _Reader:
             is_alike = all(_shape(name) in shapes for name in first.fields[:2])
             degrees = Counter(end for edge in graph.edges for end in edge)
             is_alone = sum(degrees[u] == degrees[v] == 1 for u, v in graph.edges) == 1
-            is_odd = is_alone and len(below) > 2 and not is_alike
+            # Cells between commas or tabs mostly have a header, so there less evidence will do.
+            is_odd = is_alone and len(below) > (2 if self.table.delimiter == SPACES else 1)
+            has_capitals = [any(name[:1].isupper() for name in row[:2]) for row in self.cells]
+            is_odd = (is_odd and not is_alike) or (has_capitals[0] and not any(has_capitals[1:]))
             if first.fields[:2] == ["u", "v"] or (is_odd and not are_amounts(first.fields[2:])):
                 raise LineError.at(first.number, f"this may be a header: {_HEADER_OR_NOT}")
-            if len(below) > 1:
+            if len(below) > 1 or not is_alike:
                 self.request(doubt)
 
     def _require_no_counts(self, size: int) -> None:
@@ -473,6 +518,12 @@ class _Reader:
             titles = self.titles if len(self.titles) >= self.width else []
             names = (repr(titles[at][:40]) if at < len(titles) else str(at + 1) for at in used)
             self.request.findings.append(f"the columns {', '.join(names)}")
+
+
+def _unlike_the_others(row: Row) -> InputError:
+    return InputError(
+        f"line {row.number} is unlike the others: drop it if it is no edge, or {_AS_IT_IS}"
+    )
 
 
 def _starts_with_lone_edge(graph: Graph) -> bool:

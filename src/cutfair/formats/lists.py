@@ -60,7 +60,9 @@ def _adjacency_graph(listings: Iterable[Listing], notify: Notify) -> Graph:
             builder.edge(vertex, neighbour, None, number)
     if builder.repeats and len(heads) < len(builder.index):
         missing = next(key for key in builder.index if key not in heads)
-        raise InputError(f"vertex {missing!r} has no line of its own: the file may be cut off")
+        raise InputError(
+            f"vertex {missing!r} has no line of its own: the file may be cut off; if not, add one"
+        )
     return builder.finish_both_ways()
 
 
