@@ -82,6 +82,19 @@ def test_a_time_out_is_unknown_and_is_tried_again(cli):
     assert json.loads(cli(*words).stdout).items() >= {"edges": 2, "complete": True}.items()
 
 
+def test_a_time_out_lets_a_library_finish_loading(cli_process):
+    Path("site-packages").mkdir()
+    Path("site-packages/slow.py").write_text(
+        "import time\ntime.sleep(0.3)\nopen('loaded', 'w').close()"
+    )
+    Path("mine.py").write_text(
+        "import sys\nsys.path.append('site-packages')\n"
+        "def claim(graph, agents):\n    import slow\n    return True\n"
+    )
+    run = cli_process("refute", "mine.py:claim", "-m", 3, "-n", 2, "-j", 1, "--timeout", 0.01)
+    assert (run.returncode, "Traceback" in run.stderr, Path("loaded").exists()) == (3, False, True)
+
+
 def test_a_stopped_run_resumes_unless_the_claim_has_changed(monkeypatch):
     def stop(fraction, graphs):
         if graphs > 60:

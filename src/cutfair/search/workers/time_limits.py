@@ -4,15 +4,18 @@ import ctypes
 import logging
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from numbers import Real
+from types import FrameType
 from typing import TypeVar
 
 from cutfair.model.errors import InputError, OutOfTimeError
 from cutfair.model.limits import NEVER, Deadline
+from cutfair.model.own.imports import is_installed
 
 Notify = Callable[[str], None]
 Result = TypeVar("Result")
@@ -85,13 +88,24 @@ class Alarm:
     def watching(self) -> AbstractContextManager[None]:
         if self._seconds is None:
             return nullcontext()
+        import networkx  # noqa: F401 (or the first call would be charged for loading it)
+
         is_main = threading.current_thread() is threading.main_thread()
         return self._by_signal() if is_main else self._by_thread()
 
+    def _is_due(self, frame: FrameType | None) -> bool:
+        """A library that is stopped as it loads stays broken, so it is left to finish."""
+        while self._deadline.passed and frame and frame.f_code is not Alarm.call.__code__:
+            is_loading = getattr(frame.f_globals.get("__spec__"), "_initializing", False)
+            if is_loading and is_installed(frame.f_code.co_filename):
+                return False
+            frame = frame.f_back
+        return self._deadline.passed
+
     @contextmanager
     def _by_signal(self) -> Iterator[None]:
-        def look(*_: object) -> None:
-            if self._deadline.passed:
+        def look(_: int, frame: FrameType | None) -> None:
+            if self._is_due(frame):
                 raise _Overdue
 
         handler = signal.signal(signal.SIGALRM, look)
@@ -110,7 +124,7 @@ class Alarm:
         def look() -> None:
             while not is_over.wait(_SECONDS_BETWEEN_LOOKS):
                 with self._lock:
-                    if self._deadline.passed:
+                    if self._is_due(sys._current_frames().get(target.value)):
                         ctypes.pythonapi.PyThreadState_SetAsyncExc(
                             target, ctypes.py_object(_Overdue)
                         )
