@@ -9,7 +9,7 @@ from itertools import permutations
 
 from cutfair.model.allocation import Allocation, Bundle, bundle_text, gain, values
 from cutfair.model.graph import Graph
-from cutfair.model.notions.notion import Condition, Notion, Terms, all_of
+from cutfair.model.notions.notion import Condition, Notion, Terms, all_of, excesses, goods_reach
 
 # The least gain of a good, and loss of a chore: a vertex of gain zero is both, or neither.
 _BOTH, _NEITHER = 0, 1
@@ -83,11 +83,11 @@ def efxpm_violation(graph: Graph, allocation: Allocation) -> MixedEnvy | None:
 
 
 def _mixed_reason(terms: Terms, slack: int, least: int) -> Condition:
-    """`slack` bounds the values above the base. Only a bundle with a chore needs that bound."""
+    """`slack` bounds the values above the base. Chores need that bound; goods, `excesses`."""
     bundles = terms.bundles
     conditions = []
     for bundle in bundles:
-        conditions.append(_goods_serve(terms, bundle, least))
+        conditions.append(_goods_serve(terms, bundle, least, slack))
         conditions.append(_chores_serve(terms, bundle, least, slack))
     for envied in bundles:
         has_good = terms.any_of(terms.gain_at_least(envied, v, least) for v in sorted(envied))
@@ -102,28 +102,29 @@ def _mixed_reason(terms: Terms, slack: int, least: int) -> Condition:
     return all_of(conditions)
 
 
-def _goods_serve(terms: Terms, bundle: Bundle, least: int) -> Condition:
+def _goods_serve(terms: Terms, bundle: Bundle, least: int, slack: int) -> Condition:
     """It is not envied, or without any one good it is worth no more than the base."""
-    for_each = (
-        terms.any_of(
-            [terms.gain_at_most(bundle, vertex, least - 1), terms.value_at_most(bundle - {vertex})]
-        )
-        for vertex in sorted(bundle)
+    by_excess = (
+        all_of([terms.value_at_most(bundle, excess), goods_reach(terms, bundle, least, excess)])
+        for excess in excesses(slack)
     )
-    return terms.any_of([terms.value_at_most(bundle), all_of(for_each)])
+    return terms.any_of([terms.value_at_most(bundle), *by_excess])
 
 
 def _chores_serve(terms: Terms, bundle: Bundle, least: int, slack: int) -> Condition:
-    """It has no chore; or it is worth as much as any bundle, at least without any one chore."""
-    vertices = sorted(bundle)
-    is_no_chore = {vertex: terms.gain_at_least(bundle, vertex, 1 - least) for vertex in vertices}
+    """It has no chore; or without any one chore it is worth as much as any bundle."""
+    is_no_chore = {v: terms.gain_at_least(bundle, v, 1 - least) for v in sorted(bundle)}
+
+    def reaches_bound(excess: int) -> Condition:
+        for_each = (
+            terms.any_of([harmless, terms.gain_at_most(bundle, vertex, excess - slack)])
+            for vertex, harmless in is_no_chore.items()
+        )
+        return all_of([terms.value_at_least(bundle, excess), *for_each])
+
     is_bounded = all_of(terms.value_at_most(other, slack) for other in terms.bundles)
-    # Removing a chore lowers no value, so this also holds for a bundle that envies none.
-    reaches_bound = all_of(
-        terms.any_of([is_no_chore[vertex], terms.value_at_least(bundle - {vertex}, slack)])
-        for vertex in vertices
-    )
-    return terms.any_of([all_of(is_no_chore.values()), all_of([is_bounded, reaches_bound])])
+    with_chores = all_of([is_bounded, terms.any_of(map(reaches_bound, range(slack + 1)))])
+    return terms.any_of([all_of(is_no_chore.values()), with_chores])
 
 
 def _has_chore_or_no_envy(

@@ -10,7 +10,15 @@ from cutfair.model.allocation import Allocation, Bundle, bundle_text, gain, valu
 from cutfair.model.graph import Graph
 from cutfair.model.limits import NEVER, Deadline
 from cutfair.model.notions.chores import EFX00
-from cutfair.model.notions.notion import Condition, Notion, Terms, all_of, tolerates
+from cutfair.model.notions.notion import (
+    Condition,
+    Notion,
+    Terms,
+    all_of,
+    excesses,
+    goods_reach,
+    tolerates,
+)
 
 
 @dataclass(frozen=True)
@@ -167,25 +175,21 @@ def ef1_reason(terms: Terms, slack: int, alpha: Fraction) -> Condition:
 
 
 def efx_reason(terms: Terms, slack: int, alpha: Fraction) -> Condition:
-    """`slack` is as for EF1."""
+    """With a factor, `slack` is as for EF1. Without one, it widens the `excesses`."""
+    kept = slack if alpha < 1 else 0
+    greatest_gain = sum(map(len, terms.bundles))
+    tried = range(1, kept + greatest_gain) if alpha < 1 else excesses(slack)
 
-    def removals_serve(bundle: Bundle) -> Condition:
-        lowering_ones_serve = (
-            terms.any_of(
-                [
-                    terms.gain_at_most(bundle, vertex, 0),
-                    terms.value_at_most(bundle - {vertex}, slack),
-                ]
-            )
-            for vertex in sorted(bundle)
-        )
-        return all_of([_some_removal_serves(terms, bundle, slack), *lowering_ones_serve])
+    def removals_serve(bundle: Bundle, excess: int) -> Condition:
+        some = terms.any_of(terms.gain_at_least(bundle, v, excess - kept) for v in sorted(bundle))
+        goods = goods_reach(terms, bundle, 1, excess - kept)
+        return all_of([terms.value_at_most(bundle, excess), some, goods])
 
     for_each = (
-        terms.any_of([terms.value_at_most(bundle), removals_serve(bundle)])
+        terms.any_of([terms.value_at_most(bundle), *(removals_serve(bundle, e) for e in tried)])
         for bundle in terms.bundles
     )
-    return all_of([tolerates(terms, alpha, slack), *for_each])
+    return all_of([tolerates(terms, alpha, kept), *for_each])
 
 
 def _some_removal_serves(terms: Terms, bundle: Bundle, slack: int) -> Condition:

@@ -60,6 +60,24 @@ def all_of(conditions: Iterable[Condition]) -> Condition:
     return tuple(chain.from_iterable(conditions))
 
 
+def excesses(slack: int) -> range:
+    """How far above the base a reason lets a bundle be. Each further amount costs clauses."""
+    return range(1, slack + 4)
+
+
+def goods_reach(terms: Terms, bundle: Bundle, least: int, amount: int) -> Condition:
+    """Each vertex whose gain in the bundle is `least` or more has a gain of `amount` or more."""
+    return all_of(
+        terms.any_of(
+            [
+                terms.gain_at_most(bundle, vertex, least - 1),
+                terms.gain_at_least(bundle, vertex, amount),
+            ]
+        )
+        for vertex in sorted(bundle)
+    )
+
+
 def tolerates(terms: Terms, factor: Fraction, slack: int) -> Condition:
     """factor * (base + slack) <= base."""
     if slack == 0:

@@ -33,7 +33,7 @@ _HANDICAPS = {
     Ground.TIES: 2,
     Ground.SETTLES: 2,
     Ground.CUTS_MORE: 1,
-    Ground.MEETS: 2,
+    Ground.MEETS: 4,
 }
 # Past this distance, one search to the end costs less than many that each go a step further.
 _NEAR = 10
