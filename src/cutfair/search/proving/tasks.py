@@ -88,18 +88,19 @@ class _ShardSearch:
         size, unknown = self._shard.size, self.built.graph
         edges = [pair for pair in unknown.pairs if model[unknown.edge[pair] - 1] > 0]
         graph = Graph.from_edges(size.vertices, edges)
-        if (obstruction := find_obstruction(size.graph_class, graph)) is not None:
+        # A rival comes first: it rules out far more graphs than an obstruction does.
+        if (rival := find_rival(self._shard, graph, self._deadline)) is not None:
+            if rival in self._rivals:
+                raise CheckError(f"the core and the formula disagree on {encode(graph)}")
+            self._rivals[rival] = None
+            self.built.add_rival(rival)
+        elif (obstruction := find_obstruction(size.graph_class, graph)) is not None:
             self._obstructions.append(obstruction)
             self.built.obstruct(obstruction)
-        elif (rival := find_rival(self._shard, graph, self._deadline)) is None:
+        else:
             self._excluded.append(graph)
             self.built.exclude(graph)
             self._decide(canonical_graph6(graph))
-        elif rival in self._rivals:
-            raise CheckError(f"the core and the formula disagree on {encode(graph)}")
-        else:
-            self._rivals[rival] = None
-            self.built.add_rival(rival)
 
     def _decide(self, graph6: str) -> None:
         if graph6 in self._candidates:
