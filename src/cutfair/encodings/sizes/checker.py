@@ -83,11 +83,14 @@ def check_candidates(
     recipes: Mapping[str, str],
     certificates: Iterable[Certificate],
     deadline: Deadline = NEVER,
+    *,
+    are_new: bool = False,
 ) -> list[Graph]:
     """The witnesses among the graphs that the recipes exclude; or `CheckError`.
 
     Every shard must have a recipe. Up to isomorphism, each excluded graph must have exactly one
-    certificate, and each certificate an excluded graph.
+    certificate, and each certificate an excluded graph. If they `are_new`, those of `exists` have
+    just passed this very check in `certify_allocation`, and are not checked twice.
     """
     candidates = _candidates(size, recipes, deadline)
     witnesses = []
@@ -100,7 +103,8 @@ def check_candidates(
             raise CheckError(f"the certificate of {name} answers another question")
         if graph.order != size.vertices or graph.isolated or not candidates.remove(graph):
             raise CheckError(f"{name} is no candidate, or has two certificates")
-        check_certificate(certificate, deadline)
+        if certificate.verdict == "none" or not are_new:
+            check_certificate(certificate, deadline)
         if certificate.verdict == "none":
             witnesses.append(graph)
     if left := candidates.graphs():

@@ -72,7 +72,7 @@ def single_moves(shard: SizeShard) -> Iterator[Rival]:
     size, bundles = shard.size, shard.bundles
     ground = Ground.CUTS_MORE if Ground.CUTS_MORE in grounds_of(size) else Ground.OUTRANKS
     for giver, taker in permutations(range(size.agents), 2):
-        # A poorest agent who gives a vertex away loses, unless some shapes are left out.
+        # The poorest agent mostly loses by giving a vertex away, so that such a rival is idle.
         if ground is Ground.CUTS_MORE or giver > 0:
             for vertex in members(bundles[giver]):
                 after = moved(bundles, vertex, giver, taker)

@@ -242,4 +242,5 @@ def certified_witnesses(
                     keep(certificate)
                 yield certificate
 
-        return set(map(to_graph6, check_candidates(size, recipes, certificates(), deadline)))
+        found = check_candidates(size, recipes, certificates(), deadline, are_new=True)
+        return set(map(to_graph6, found))
