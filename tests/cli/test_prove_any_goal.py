@@ -23,6 +23,10 @@ def first_leads(allocation):
     return allocation.values[0] == allocation.low + 1 and len(allocation.bundles[0]) == 1
 
 @cutfair.notion
+def apart(allocation):
+    return not any({0, 1} <= bundle for bundle in allocation.bundles)
+
+@cutfair.notion
 def independent(allocation):
     return not any(allocation.graph.subgraph(bundle).edges for bundle in allocation.bundles)
 """
@@ -131,6 +135,11 @@ def test_what_prove_cannot_take_is_refused_before_any_work(cli, words, cause):
     assert run.returncode == 2
     assert cause in " ".join(run.stderr.split())
     assert not Path("cutfair.db").exists()
+
+
+def test_a_notion_that_is_seen_to_depend_on_the_numbering_is_refused(cli):
+    run = cli("prove", "-m6", "-n3", "-gEF1+apart", "--define", "mine.py", "-j1")
+    assert (run.returncode != 0, "numbered" in run.stderr) == (True, True)
 
 
 def test_a_certificate_says_that_it_trusts_the_function(cli, cli_process):

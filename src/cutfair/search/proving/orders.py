@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from functools import partial
-from itertools import combinations
+from itertools import combinations, product
 from random import Random
 
 from cutfair.encodings.sizes.class_rules import ALL_GRAPHS, ClassRules
@@ -13,6 +13,7 @@ from cutfair.model.errors import InputError
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
 from cutfair.model.notions import LEXIMIN, SO, TS, WTS
+from cutfair.model.own.notions import OwnNotion
 from cutfair.model.questions import Question
 
 _TRIALS = 30
@@ -41,15 +42,16 @@ def size_for(
 
 
 def _try_functions(vertices: int, question: Question) -> None:
-    """Refuse one that reads the graph before any work is done, if a few trials show that."""
+    """Before any work, refuse one that a few trials show to read the graph or its numbering."""
     agents, chance = question.agents, Random(0)
-    for function in question.goal.functions:
-        for _ in range(_TRIALS):
-            pairs = combinations(range(vertices), 2)
-            edges = [(u, v) for u, v in pairs if v == u + 1 or chance.random() < 0.3]
-            owners = [*range(agents), *chance.choices(range(agents), k=vertices - agents)]
-            answers = partial(value, Graph.from_edges(vertices, edges))
-            verdict(function, from_owners(owners, agents), answers)
+    own = [notion for notion in question.goal.notions if isinstance(notion, OwnNotion)]
+    for notion, _ in product(own, range(_TRIALS)):
+        pairs = combinations(range(vertices), 2)
+        edges = [(u, v) for u, v in pairs if v == u + 1 or chance.random() < 0.3]
+        owners = [*range(agents), *chance.choices(range(agents), k=vertices - agents)]
+        graph, allocation = Graph.from_edges(vertices, edges), from_owners(owners, agents)
+        verdict(notion.function, allocation, partial(value, graph))
+        notion.violation(graph, allocation)
 
 
 def pointer_to_prove(questions: Iterable[Question], vertices: int) -> str:

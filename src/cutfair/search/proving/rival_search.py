@@ -1,7 +1,6 @@
 """Finding the rival or the obstruction that rules out a solver's graph, and many like it."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from fractions import Fraction
 from functools import cache, partial
 from itertools import combinations, permutations
 from math import ceil
@@ -14,6 +13,7 @@ from cutfair.encodings.sizes.rivals import Ground, Partition, Rival, grounds_of
 from cutfair.encodings.sizes.shards import VIOLATOR, Order, Size, SizeShard
 from cutfair.encodings.sizes.unknown_graph import members
 from cutfair.model.allocation import Allocation, Bundle, gain, value
+from cutfair.model.errors import FunctionError
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
 from cutfair.model.limits import Deadline
@@ -25,6 +25,7 @@ from cutfair.search.sources.classes import GraphClass
 
 if TYPE_CHECKING:
     from cutfair.search._core_portable import _Demands
+
 # A near rival rules out more graphs, in fewer clauses. These count as extra distance.
 _HANDICAPS = {
     Ground.LIFTS: 0,
@@ -69,6 +70,10 @@ class KnownTerms:
             read: dict[Bundle, int] = {}
             answers = partial(self._record, read)
             if all(verdict(function, allocation, answers) for function in goal.functions):
+                # The notions' own check also tests, on a sample, what the user has promised.
+                own = Goal(*set(goal.notions).difference(self._size.built_in_notions))
+                if own.violation(self._graph, allocation) is not None:
+                    raise FunctionError(f"{own} gave two answers for the same bundles and values")
                 return *seats, low, *(amount - low for amount in read.values())
         return None
 
@@ -188,7 +193,8 @@ class RivalSearch:
         else:
             notions = size.goal.notions
             share = max((notion.factor for notion in notions if notion.name == MMS), default=0)
-            least = ceil(Fraction(share) * (maximin_bound(size, had) or 0))
+            bound = maximin_bound(size, had)
+            least = 0 if bound is None else ceil(share * bound)
             if not {PO, SO, LEXIMIN}.intersection(notions):
                 yield _Limits(least, edges)
             elif by_welfare:
