@@ -216,9 +216,10 @@ class Board:
         return list(filter(self.is_ef1_envied, self.agents))
 
     def goods_for_first(self, holders: Sequence[int]) -> Iterator[int]:
+        degrees, around, first = self._degrees, self._around, self.first
         for holder in holders:
             for vertex in self.bundles[holder]:
-                if self.gain(vertex, self.first) > 0:
+                if degrees[vertex] > 2 * around[vertex][first]:
                     yield vertex
 
     def takers(self, vertex: int, besides: int | None) -> Iterator[int]:

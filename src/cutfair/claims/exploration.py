@@ -44,7 +44,7 @@ class Judge:
     """
 
     def __init__(self, graph: Graph, agents: int) -> None:
-        self._graph, self._agents = graph, agents
+        self._graph, self._agents, self._edges = graph, agents, graph.weighted_edges
         self._leaves = [
             (v, around[0]) for v, around in enumerate(graph.neighbours) if len(around) == 1
         ]
@@ -58,7 +58,11 @@ class Judge:
     def measures(self, owners: Sequence[int]) -> Measures:
         key = tuple(owners)
         if (measures := self._known_measures.get(key)) is None:
-            worth = values(self._graph, self.bundles(owners))
+            worth = [0] * self._agents
+            for u, v, weight in self._edges:
+                if owners[u] != owners[v]:
+                    worth[owners[u]] += weight
+                    worth[owners[v]] += weight
             low = min(worth)
             measures = self._known_measures[key] = Measures((low, -worth.count(low)), sum(worth))
         return measures

@@ -205,8 +205,8 @@ class Graph(Shown):
 
     @property
     def components(self) -> list[list[int]]:
-        # Released programs know it as a plain property.
-        return self._components
+        # The caller may change its own copy.
+        return list(map(list, self._components))
 
     @cached_property
     def _components(self) -> list[list[int]]:
