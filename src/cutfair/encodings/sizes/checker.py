@@ -6,12 +6,14 @@ that workers can share the shards.
 """
 
 import json
+import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from cutfair.encodings.certificates import Certificate
 from cutfair.encodings.drat import ProofError, ask_drat_trim, check_refutation
@@ -174,7 +176,7 @@ class _IsomorphismClasses:
 
 
 _KEYS = {"kind", "vertices", "agents", "goal", "ranking", "recipe_version", "witnesses", "recipes"}
-_KEYS |= {"class", "trusts"}
+_KEYS |= {"class", "trusts", "functions"}
 
 
 @dataclass(frozen=True)
@@ -205,7 +207,7 @@ class CountFolder:
         if size.graph_class.is_all:
             del record["class"]
         if size.goal.functions:
-            record["trusts"] = _trust_in(size.goal)
+            record |= {"trusts": _trust_in(size.goal), "functions": _identities(size.goal)}
         record |= {"witnesses": sorted(witnesses), "recipes": recipes}
         make_folder(self.path)
         write_text(self.path / _MANIFEST, json.dumps(record, indent=1) + "\n")
@@ -264,6 +266,7 @@ class CountFolder:
                 raise CheckError(f"{_MANIFEST} does not say rightly which functions it trusts")
             if size.goal.lacks_a_function:
                 raise IncompleteError(f"it needs the functions of {size.goal}: give --define")
+            _require_same_functions(size.goal, record.get("functions", {}))
             return size, recipes, sorted(record["witnesses"])
         except (LookupError, RecursionError, TypeError, ValueError) as error:
             raise CheckError(f"{_MANIFEST} cannot be read: {error}") from None
@@ -296,8 +299,31 @@ def _trust_in(goal: Goal) -> str | None:
     return (
         f"the code of {' and '.join(map(str, goal.functions))}, as given to the checker: that it "
         "depends only on the bundles and the values that it reads, and not on how the vertices "
-        "are numbered"
+        "are numbered, nor on the order of the agents if it is declared symmetric"
     )
+
+
+def _identities(goal: Goal) -> dict[str, dict[str, str]]:
+    python = f"{sys.version_info.major}.{sys.version_info.minor}"
+    return {
+        function.name: {"digest": function.digest, "python": python, "source": function.source}
+        for function in goal.functions
+    }
+
+
+def _require_same_functions(goal: Goal, recorded: Any) -> None:
+    """The count of another function of the same name would answer another question."""
+    given = _identities(goal)
+    if sorted(recorded) != sorted(given):
+        raise CheckError(f"{_MANIFEST} does not say rightly which functions it trusts")
+    for name, identity in given.items():
+        # A digest is of bytecode, so between two releases of Python only the sources compare.
+        key = "digest" if recorded[name]["python"] == identity["python"] else "source"
+        if recorded[name][key] != identity[key]:
+            raise IncompleteError(
+                f"it is about another function named {name}, whose source is in {_MANIFEST}: "
+                "give that one with --define"
+            )
 
 
 def _read(file: Path) -> bytes:
