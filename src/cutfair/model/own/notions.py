@@ -48,12 +48,12 @@ class AllocationView:
     @cached_property
     def values(self) -> list[Amount]:
         """What each bundle is worth."""
-        return values_in_units(self._graph, self._allocation)
+        return list(self._values)
 
     @cached_property
     def low(self) -> Amount:
         """The least of the values."""
-        return min(self.values)
+        return min(self._values)
 
     @cached_property
     def graph(self) -> Any:
@@ -64,6 +64,11 @@ class AllocationView:
         """What any set of vertices is worth."""
         bundle = set(map(self._numbers.__getitem__, vertices))
         return self._graph.in_units(value(self._graph, bundle))
+
+    @cached_property
+    def _values(self) -> list[Amount]:
+        """Apart from `values`, which the function may change."""
+        return values_in_units(self._graph, self._allocation)
 
     @cached_property
     def _numbers(self) -> dict[Hashable, int]:
