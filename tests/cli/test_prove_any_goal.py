@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+import cutfair
 from cutfair.jobs import prove as prove_job
 from cutfair.model.graph6 import from_graph6
 from cutfair.search.sources.classes import GraphClass
@@ -93,6 +94,21 @@ def test_no_lemmas_is_a_second_derivation_beside_the_first(cli):
     assert "Counts proved again: 2" in cli("catalog", "audit", "-j1").stdout
 
 
+def test_a_cell_with_two_proofs_has_the_evidence_of_one(cli):
+    words = ["prove", "-m7", "-n3", "-gEF1+TS", "-j1", "--json"]
+    [with_lemmas], [plain] = rows(cli(*words)), rows(cli(*words, "--no-lemmas"))
+    assert plain["proofs"] != with_lemmas["proofs"]
+    assert "without the lemmas" in plain["evidence"]
+    assert rows(cli("catalog", "census", "--json")) == [plain]
+    assert "without the lemmas on EF1" in cli("catalog", "census").stdout
+    assert "the lemmas that they assume" in cli(*words[:-1]).stdout
+
+
+def test_a_class_that_is_not_counted_is_not_called_empty(cli):
+    run = cli("prove", "-m5", "-n3", "-gEF1+PO", "-j1", "--class", "outerplanar")
+    assert ("not counted" in run.stdout, "EF1+PO  none found" in run.stdout) == (True, True)
+
+
 def test_a_class_is_no_count_of_all_graphs(cli):
     rows(cli("prove", "-m6", "-n3", "-gEF1+SO", "-j1", "--json"))
     run = cli("prove", "-m6", "-n3", "-gEF1+SO", "-j1", "--class", "min-degree=3")
@@ -150,8 +166,49 @@ def test_a_certificate_says_that_it_trusts_the_function(cli, cli_process):
     without = cli_process("catalog", "audit", "c")
     assert (without.returncode, "give --define" in without.stdout) == (3, True)
     assert "--define" in cli_process("catalog", "audit", "-j1").stdout
-    Path("other.py").write_text(NOTIONS.replace("<= 1", "<= 2"))
-    assert cli_process("catalog", "audit", "c", "--define", "other.py").returncode == 1
+
+
+def test_a_certificate_is_checked_with_its_own_function_only(cli, cli_process):
+    words = ["-m6", "-n3", "-gEF1+balanced", "-j1", "--certificate", "c"]
+    table = cli("prove", "--define", "mine.py", *words).stdout
+    assert "with balanced also trusts that function" in table
+    assert "without the lemmas on EF1" in table
+    # On 6 vertices this one has the same shards and reasons, so every proof would pass.
+    Path("other.py").write_text(NOTIONS.replace("<= 1", "<= 0"))
+    manifest = Path("c/count.json")
+    record = json.loads(manifest.read_text())
+    assert "<= 1" in record["functions"]["balanced"]["source"]
+    for elsewhere in ({}, {"python": "3.0", "digest": "0" * 64}):
+        record["functions"]["balanced"] |= elsewhere
+        manifest.write_text(json.dumps(record))
+        assert cli("catalog", "audit", "c", "--define", "mine.py").returncode == 0
+        run = cli_process("catalog", "audit", "c", "--define", "other.py")
+        assert (run.returncode, "another function named balanced" in run.stdout) == (3, True)
+
+
+def test_a_count_is_not_reused_once_the_data_of_its_function_change():
+    def near(allocation):
+        return max(allocation.values) - allocation.low <= int(Path("gap.txt").read_text())
+
+    counts = []
+    for gap in "1", "0", "1":
+        Path("gap.txt").write_text(gap)
+        [proved] = cutfair.prove(5, 3, near, jobs=1).cells
+        [swept] = cutfair.run_search(vertices=5, agents=3, goals=near, jobs=1, db="s.db").cells
+        assert proved.witnesses == swept.witnesses
+        assert proved.evidence.endswith("trusting near")
+        counts.append(proved.witnesses)
+    assert counts[0] == counts[2] < counts[1]
+
+
+def test_a_function_that_changes_its_values_gets_the_same_low_in_a_proof():
+    def unequal(allocation):
+        allocation.values.remove(min(allocation.values))
+        return allocation.low < min(allocation.values)
+
+    [proved] = cutfair.prove(5, 3, unequal, jobs=1).cells
+    [swept] = cutfair.run_search(vertices=5, agents=3, goals=unequal, jobs=1, db="s.db").cells
+    assert proved.witnesses == swept.witnesses < swept.graphs
 
 
 @pytest.mark.parametrize(
@@ -169,6 +226,7 @@ def test_a_certificate_says_that_it_trusts_the_function(cli, cli_process):
         ("-g EF1+SO --class outerplanar", r' "class": .*\n', "", "no obstruction"),
         ("-g EF1+TS --class planar", '"recipe_version": 2', '"recipe_version": 1', "version"),
         ("-g first_leads", r' "trusts": .*\n', "", "trusts"),
+        ("-g first_leads", r'"first_leads": \{', '"second": {', "trusts"),
     ],
 )
 def test_audit_rejects_a_false_reason_or_obstruction(cli, words, pattern, forgery, fault):

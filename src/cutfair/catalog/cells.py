@@ -72,6 +72,11 @@ class Cell(Result):
         return evidence_in_words(self.proofs, Goal.recorded(self.goal), lemmas=self.lemmas)
 
     @property
+    def trusted(self) -> tuple[str, ...]:
+        """The user's functions that the count trusts."""
+        return tuple(map(str, Goal.recorded(self.goal).functions))
+
+    @property
     def from_stream(self) -> bool:
         return self.source.startswith("stream:")
 
@@ -105,17 +110,19 @@ def evidence_in_words(proofs: int, goal: Goal, *, lemmas: bool) -> str:
 
 def read_cells(db: Database, *, agents: Collection[int] | None = None) -> list[Cell]:
     """The cells by goal, agents and vertices; only those of these `agents`, if they are given."""
-    # A cell that shows its sweep still has the SAT proofs of its best proof.
     best_last = db.query("SELECT * FROM proof_totals ORDER BY certified, -lemmas, shards_done")
-    checked = {
-        _place(row): {"proofs": row["shards_done"], "lemmas": row["lemmas"]} for row in best_last
-    }
+    best_proofs = {_place(row): row for row in best_last}
     cells = []
     for row in db.query("SELECT * FROM census"):
-        is_stream = row["source"].startswith("stream:")
-        if row["certified"]:  # A proof keeps every witness, whatever the sweep's cap.
-            row["stored"] = row["witnesses"]
-        cells.append(cell_of(row if is_stream else row | checked.get(_place(row), {})))
+        proof = None if row["source"].startswith("stream:") else best_proofs.get(_place(row))
+        if proof:  # All its evidence is that of one proof, even if the cell shows a sweep.
+            row |= {key: proof[key] for key in ("lemmas", "candidates")}
+            row["proofs"] = proof["shards_done"]
+        if proof and row["certified"]:
+            row["stored"] = row["witnesses"]  # A proof keeps every witness, whatever a sweep's cap.
+            if row["source"] == "proof":
+                row |= {key: proof[key] for key in ("shards_done", "shard_count")}
+        cells.append(cell_of(row))
     return [cell for cell in cells if agents is None or cell.agents in agents]
 
 

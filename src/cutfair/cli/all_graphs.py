@@ -96,7 +96,8 @@ def _print_first_witnesses(result: "SearchResult") -> None:
 def _why_none(cells: list["Cell"]) -> str:
     if any(cell.witnesses for cell in cells):
         return "none stored under the cap"
-    if all(cell.complete and not cell.graphs for cell in cells):
+    # A proof does not count the graphs of most classes.
+    if all(cell.complete and not cell.graphs and cell.source != "proof" for cell in cells):
         return "there is no graph to search"
     if all(cell.complete or _is_whole_stream(cell) for cell in cells):
         return "none found"

@@ -120,7 +120,6 @@ def _wrap(text: str, width: int, hanging: str = "") -> list[str]:
 
 
 _MARKS = {
-    "*": "* certified: by checked SAT proofs, and the lemmas that they assume",
     "L": "L by lemma: the lemmas leave no case, so there is no SAT proof",
     "+": "+ incomplete: at least so many",
     "?": "? some graphs are undecided",
@@ -135,7 +134,7 @@ Column = list[str]
 def print_census_json(cells: Sequence["Cell"]) -> None:
     for cell in cells:
         record = asdict(cell)
-        record["class"] = record.pop("graph_class")
+        record["class"], record["evidence"] = record.pop("graph_class"), cell.evidence
         print_json(record)
 
 
@@ -150,11 +149,22 @@ def print_census(cells: Sequence["Cell"]) -> None:
         print_wrapped(title)
         click.echo("\n".join(f"\n{table}" for table in _tables(group)))
     shown = {*map(_mark, cells), *(mark for group in groups.values() for mark in _gaps(group))}
-    if used := [text for mark, text in _MARKS.items() if mark in shown]:
+    if used := [*_on_certified(cells), *(text for mark, text in _MARKS.items() if mark in shown)]:
         click.echo("\n" + "\n".join(used))
     for dispute in sorted({cell.dispute for cell in cells if cell.dispute}):
         click.echo()
         print_wrapped(f"! {dispute}")
+
+
+def _on_certified(cells: Sequence["Cell"]) -> Iterator[str]:
+    """What the counts with a star rest on."""
+    starred = [cell for cell in cells if _mark(cell) == "*"]
+    if any(cell.lemmas for cell in starred):
+        yield "* certified: by checked SAT proofs, and the lemmas that they assume"
+    elif starred:
+        yield "* certified: by checked SAT proofs, without the lemmas on EF1"
+    for name in dict.fromkeys(name for cell in starred for name in cell.trusted):
+        yield f"  a certified count with {printable(name)} also trusts that function"
 
 
 def _title(cell: "Cell") -> str:
