@@ -29,6 +29,7 @@ REQUIRED = {
     "folder": "site",
     "file": "mine.py",
     "claim": lambda graph, agents: True,
+    "quantity": lambda graph, agents: 0,
     "into": "all.db",
     "sources": ["part.db"],
 }

@@ -9,7 +9,7 @@ from support import random_graphs
 
 import cutfair
 from cutfair.model.allocation import partitions
-from cutfair.search.engines import decisions as judging
+from cutfair.search.engines import decisions
 
 
 @pytest.mark.parametrize(
@@ -67,7 +67,7 @@ def test_the_engines_judge_as_the_definitions_do(graph, agents, data):
     ):
         expected = cutfair.check(graph, bundles).notions
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(judging, "has_few_partitions", lambda *_: False)
+            patch.setattr(decisions, "has_few_partitions", lambda *_: False)
             assert cutfair.check(graph, bundles).notions == expected
 
 

@@ -18,8 +18,7 @@ from cutfair.model.goals import CHAIN_GOALS
 from cutfair.model.graph import Graph
 from cutfair.model.graph6 import to_graph6
 from cutfair.model.limits import NEVER
-from cutfair.search.engines import brute, native
-from cutfair.search.engines import decisions as deciding
+from cutfair.search.engines import brute, decisions, native
 from cutfair.search.engines.quick_tries import Climber
 
 HARD = to_graph6(Graph.from_networkx(nx.gnp_random_graph(62, 0.5, seed=1)))
@@ -51,8 +50,8 @@ def test_the_karate_clubs_greatest_welfare(agents, best):
 @given(random_graphs(4, 7), st.integers(2, 4), st.sampled_from(CHAIN_GOALS))
 def test_the_route_for_large_graphs_agrees_with_brute(graph, agents, goal):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(deciding, "MAX_VERTICES", 0)
-        found = deciding.solve(graph, agents, goal, "auto", NEVER).allocation
+        patch.setattr(decisions, "MAX_VERTICES", 0)
+        found = decisions.solve(graph, agents, goal, "auto", NEVER).allocation
     assert (found is None) == (brute.find_allocation(graph, agents, goal) is None)
     assert found is None or goal.violation(graph, found) is None
 
@@ -60,7 +59,7 @@ def test_the_route_for_large_graphs_agrees_with_brute(graph, agents, goal):
 @given(random_graphs(5, 12), st.integers(2, 5))
 def test_peeling_and_climbing_keep_the_greatest_welfare(graph, agents):
     best = welfare(graph, native.social_optimum(graph, agents))
-    optimum = deciding.social_optimum(graph, agents, NEVER)
+    optimum = decisions.social_optimum(graph, agents, NEVER)
     for allocation in Climber(graph, agents, optimum).rounds(6, NEVER):
         assert is_allocation(graph, allocation, agents)
         assert welfare(graph, allocation) == best
@@ -90,7 +89,7 @@ def test_a_late_factor_leaves_the_verdict_and_exits_3(cli, monkeypatch):
     def late(*_):
         raise OutOfTimeError("late")
 
-    monkeypatch.setattr(deciding, "best_alpha", late)
+    monkeypatch.setattr(decisions, "best_alpha", late)
     run = cli("decide", "K2,3", "-n", 3, "-g", "EF1+TS", "--alpha", "--json")
     record = json.loads(run.stdout)
     assert (run.returncode, record["verdict"], record["alpha"]) == (3, "none", None)

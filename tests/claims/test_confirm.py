@@ -8,9 +8,7 @@ from support import multipartite
 
 import cutfair
 from cutfair.algorithms import ef1_wts
-from cutfair.claims import lemmas
-from cutfair.claims import lemmas as examples
-from cutfair.claims import statements as existence
+from cutfair.claims import lemmas, statements
 from cutfair.claims.experiments import QUICK
 from cutfair.claims.statements import CLAIMS
 from cutfair.jobs import paper
@@ -42,19 +40,19 @@ def test_every_claim_has_the_documented_status_and_goes_into_the_catalog(cli):
 @pytest.mark.parametrize(
     ("claim", "owner", "name", "fault"),
     [
-        ("theorem-1", existence, "multipartite", lambda two, d: multipartite(two, d + 1)),
-        ("theorem-5", existence, "repaired_theorem_5_graph", existence.printed_theorem_5_graph),
+        ("theorem-1", statements, "multipartite", lambda two, d: multipartite(two, d + 1)),
+        ("theorem-5", statements, "repaired_theorem_5_graph", statements.printed_theorem_5_graph),
         ("theorem-3", ef1_wts, "restore_wts", lambda board: board.reach("wTS")),
         ("claim-4", ef1_wts, "restore_wts", lambda board: board.reach("wTS")),
         ("lemma-1", lemmas, "ef1_envies", lambda *_: False),
         ("lemma-2", lemmas, "gain", lambda *_: 0),
         ("claim-1", lemmas, "_has_no_good_for", lambda *_: True),
         ("proposition-2", lemmas, "is_forest", lambda _: True),
-        ("example-1", examples, "FIGURE_1", named_graph("P8")),
-        ("example-2", examples, "FIGURE_1", named_graph("P8")),
-        ("remark-nash-welfare", examples, "_THEOREM_1_DEGREES", (4,)),
-        ("remark-mixed-ef1", examples, "_THEOREM_1_DEGREES", (4,)),
-        ("remark-two-thirds", existence, "multipartite", lambda *_: multipartite(2, 3)),
+        ("example-1", lemmas, "FIGURE_1", named_graph("P8")),
+        ("example-2", lemmas, "FIGURE_1", named_graph("P8")),
+        ("remark-nash-welfare", lemmas, "_THEOREM_1_DEGREES", (4,)),
+        ("remark-mixed-ef1", lemmas, "_THEOREM_1_DEGREES", (4,)),
+        ("remark-two-thirds", statements, "multipartite", lambda *_: multipartite(2, 3)),
     ],
 )
 def test_a_planted_fault_refutes_its_claim(cli, monkeypatch, claim, owner, name, fault):
@@ -64,7 +62,7 @@ def test_a_planted_fault_refutes_its_claim(cli, monkeypatch, claim, owner, name,
 
 
 def test_a_false_existence_theorem_is_refuted_by_the_sweep(cli, monkeypatch):
-    monkeypatch.setattr(existence, "_ANY_NUMBER", range(1, 10))  # Theorem 2 from 3 agents on
+    monkeypatch.setattr(statements, "_ANY_NUMBER", range(1, 10))  # Theorem 2 from 3 agents on
     run = cli("confirm", "Theorem 2", "--jobs", 1)
     assert run.returncode == 1
     assert "fails on K(2,3)" in run.stdout
@@ -73,9 +71,9 @@ def test_a_false_existence_theorem_is_refuted_by_the_sweep(cli, monkeypatch):
 def test_the_thorough_theorems_2_and_3_rest_on_certified_counts(cli, monkeypatch):
     monkeypatch.setattr(paper, "THOROUGH", replace(QUICK, proved_graphs=6))
     [result] = cutfair.confirm("theorem-2", thorough=True, jobs=1)
-    assert "up to 6 vertices with 4 to 5 agents, each count with a checked proof" in result.evidence
+    assert "up to 6 vertices with 4 to 5 agents, by the lemmas of `prove`" in result.evidence
     assert [(cell.certified, cell.witnesses) for cell in cutfair.census()] == [(True, 0)] * 3
-    monkeypatch.setattr(existence, "_ANY_NUMBER", range(1, 10))
+    monkeypatch.setattr(statements, "_ANY_NUMBER", range(1, 10))
     run = cli("confirm", "theorem-2", "--thorough", "--jobs", 1, "--json")
     assert (run.returncode, "EF1+TS: fails on K(2,3)" in run.stdout) == (1, True)
 

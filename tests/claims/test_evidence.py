@@ -5,7 +5,7 @@ from itertools import permutations
 
 import pytest
 
-from cutfair.claims import statements as existence
+from cutfair.claims import statements
 from cutfair.claims.experiments import QUICK, Experiments
 from cutfair.model.allocation import gain, partitions, value
 from cutfair.model.errors import CheckError
@@ -27,7 +27,7 @@ def test_a_best_factor_that_is_too_low_or_too_high_is_caught(monkeypatch, claime
 
 
 def test_an_allocation_for_theorem_5s_printed_graph_must_be_so(cli, monkeypatch):
-    printed, honest = existence.printed_theorem_5_graph(6), native.find_allocation
+    printed, honest = statements.printed_theorem_5_graph(6), native.find_allocation
     # EF1 and TS on a graph with too many partitions to try, so only a proof can tell.
     lie = honest(printed, 6, Goal.parse("EF1+TS"))
     monkeypatch.setattr(

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 import cutfair
-from cutfair.claims import outcomes as results
+from cutfair.claims import outcomes
 from cutfair.claims.outcomes import COQ_THEOREMS, machine_checked_theorems
 from cutfair.claims.statements import CLAIMS
 
@@ -32,7 +32,7 @@ def test_confirm_names_the_theorem_or_null_and_keeps_the_status(cli):
 
 def test_a_theorem_that_the_build_did_not_list_is_not_named(cli, monkeypatch):
     assert "Machine-checked as lemma_1." in cli("confirm", "lemma-1", "--jobs", 1).stdout
-    monkeypatch.setattr(results, "machine_checked_theorems", frozenset)
+    monkeypatch.setattr(outcomes, "machine_checked_theorems", frozenset)
     assert [claim.formal for claim in cutfair.list_claims()] == [None]
     assert "lemma_1" not in cli("catalog", "list", "--claims").stdout
 

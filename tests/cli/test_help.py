@@ -26,7 +26,7 @@ def test_the_commands_are_grouped_by_what_a_user_wants(cli):
         "All graphs": "search",
         "One graph": "decide",
         "The paper": "confirm",
-        "Your own questions": "refute maximise",
+        "Your own questions": "refute",
         "Results": "catalog",
     }
 

@@ -16,10 +16,9 @@ from cutfair.encodings.sizes.shards import shards_of
 from cutfair.model.goals import Goal
 from cutfair.model.graph6 import from_graph6
 from cutfair.model.questions import Question
-from cutfair.search import plans as planning
+from cutfair.search import plans
 from cutfair.search.canonical import canonical_graph6
 from cutfair.search.proving import tasks
-from cutfair.search.proving import tasks as settling
 from cutfair.search.proving.orders import size_for
 from cutfair.search.sources import counts as counting
 
@@ -110,7 +109,7 @@ def test_a_wrong_verdict_of_the_core_is_a_dispute(cli, monkeypatch, verdict):
     def decide(search, graph6):
         search.witnesses |= {graph6} if verdict else set()
 
-    monkeypatch.setattr(settling._ShardSearch, "_decide", decide)
+    monkeypatch.setattr(tasks._ShardSearch, "_decide", decide)
     assert cli("prove", "-m", 8 if verdict else 6, *QUESTION).returncode == 1
     assert counts(cli("catalog", "census", "--json"))[0][1:] == (False, False)
 
@@ -140,7 +139,7 @@ def test_each_command_points_to_the_other(cli, monkeypatch):
     assert not Path("cutfair.db").exists()
     assert "cutfair prove" in cli("search", "-m", 15, *QUESTION).stderr
     assert "cutfair prove" not in cli("search", "-m", 15, "-g", "MNW").stderr
-    monkeypatch.setattr(planning, "WORTH_A_WARNING_SECONDS", 0)
+    monkeypatch.setattr(plans, "WORTH_A_WARNING_SECONDS", 0)
     assert "cutfair prove" in cli("search", "-m", 4, *QUESTION).stderr
     assert "cutfair prove" not in cli("search", "-m", 4, *QUESTION, "--class", "tree").stderr
 

@@ -103,8 +103,8 @@ def test_a_merge_cannot_take_the_published_results(cli):
     assert "--published" not in refusal(cli, "catalog merge all.db part.db")
 
 
-def test_prove_points_to_search_for_a_notion_of_ones_own(cli):
-    assert "search" in refusal(cli, "prove -m 5 -n 3 --define mine.py -g EF1+balanced")
+def test_prove_points_to_search_for_a_goal_that_it_cannot_take(cli):
+    assert "search" in refusal(cli, "prove -m 5 -n 3 -g EF1+MNW")
 
 
 @pytest.mark.parametrize(

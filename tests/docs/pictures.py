@@ -1,5 +1,6 @@
 """Draws the manual's pictures: `python tests/docs/pictures.py`."""
 
+from functools import partial
 from itertools import product
 from pathlib import Path
 
@@ -22,8 +23,10 @@ def smallest_for_four_agents():
 
 
 def draw_all(folder):
-    cutfair.draw(cutfair.decide("K2,3", 3, "EF1+TS"), folder / "k23.svg")
-    cutfair.draw(cutfair.decide(smallest_for_four_agents(), 4, "EF1+PO"), folder / "fifteen.svg")
+    # Which engine answers for "auto", and so with which allocation, depends on the clock.
+    decide = partial(cutfair.decide, engine="native")
+    cutfair.draw(decide("K2,3", 3, "EF1+TS"), folder / "k23.svg")
+    cutfair.draw(decide(smallest_for_four_agents(), 4, "EF1+PO"), folder / "fifteen.svg")
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ import pytest
 from pysat.solvers import Glucose4
 
 import cutfair
-from cutfair.search.hunt import walk as campaign
+from cutfair.search.hunt import walk
 
 CAUSE = "the solver's proof is cut short"
 WHOLE_PROOF = Glucose4.get_proof
@@ -66,7 +66,7 @@ def test_a_search_stores_no_cut_proof_and_a_rerun_makes_a_whole_one(cli, monkeyp
 
 @pytest.mark.usefixtures("_cut_proofs")
 def test_a_hunt_names_what_it_could_not_store_and_why(cli, monkeypatch):
-    monkeypatch.setattr(campaign, "count", lambda: range(2))
+    monkeypatch.setattr(walk, "count", lambda: range(2))
     run = cli("hunt", "-n", 3, "-g", "EF1+PO", "-m", "4-8", "--seconds", 600, "-j", 1)
     assert run.returncode == 3
     assert "not stored" in run.stderr

@@ -8,8 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import atlas, multipartite, random_graphs
 
-from cutfair.encodings import decider
-from cutfair.encodings import unary as counters
+from cutfair.encodings import decider, unary
 from cutfair.encodings.formula import Formula, Solver
 from cutfair.encodings.instances import DominationQuestion, FairQuestion, WelfareQuestion
 from cutfair.encodings.unary import unknown
@@ -74,7 +73,7 @@ def test_theorem_1(d):
 def test_sums_in_two_digits_are_exact(limit, ceiling):
     formula = Formula(NEVER)
     terms = [unknown(formula, range(24)), unknown(formula, range(0, 60, 3))]
-    result = counters.total(formula, terms, limit, ceiling)
+    result = unary.total(formula, terms, limit, ceiling)
     with Solver(formula, NEVER) as solver:
         for amounts in product(*(term.values for term in terms)):
             given = [

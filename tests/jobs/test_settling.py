@@ -6,8 +6,7 @@ from search_support import contents, sql
 from cutfair.api.all_graphs import run_search
 from cutfair.api.catalogs import merge_catalogs
 from cutfair.model.errors import InputError
-from cutfair.search import minimality
-from cutfair.search import rechecks as rechecking
+from cutfair.search import minimality, rechecks
 from cutfair.search.rechecks import Confirmation
 from cutfair.search.sweep import run_sweep
 
@@ -83,7 +82,7 @@ def test_a_new_cell_is_reason_to_try_again(monkeypatch, work):
 
 def test_a_certificate_that_ran_out_of_time_is_tried_again_only_with_more(monkeypatch, work):
     with monkeypatch.context() as patch:
-        patch.setattr(rechecking.Confirmation, "run", lambda job: rechecking.Verdict.OUT_OF_TIME)
+        patch.setattr(rechecks.Confirmation, "run", lambda job: rechecks.Verdict.OUT_OF_TIME)
         for attempts in (5, 0):
             work.clear()
             finished, notices = search("5-7", timeout=500)

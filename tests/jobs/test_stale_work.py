@@ -234,8 +234,14 @@ def test_work_of_a_module_that_was_edited_after_its_import_is_not_that_of_the_ne
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_file_that_changes_during_a_run_stops_it(jobs):
     write({"mine.py": claim_file(READ), "limit.txt": "9"})
+
+    def change_the_limit(*_):
+        # In one step, or a worker could find the file empty.
+        write({"new.txt": "04"})
+        Path("new.txt").replace("limit.txt")
+
     with pytest.raises(cutfair.IncompleteError, match=r"limit\.txt has changed"):
-        refute(jobs=jobs, progress=lambda *_: write({"limit.txt": "04"}))
+        refute(jobs=jobs, progress=change_the_limit)
     assert refute(jobs=jobs) == (4, False)
 
 

@@ -12,7 +12,7 @@ from cutfair.model.goals import Goal
 from cutfair.model.names import named_graph
 from cutfair.model.notions import EFX00, EFXPM, MNW, PO
 from cutfair.model.notions.envy import envy_free_up_to
-from cutfair.search.engines import decisions as judging
+from cutfair.search.engines import decisions
 
 GRAPHS = [*atlas(6, isolated=True)[::12], *map(named_graph, ["K1,6", "K2+K5", "K2,5"])]
 
@@ -94,7 +94,7 @@ def test_check_finds_the_same_where_partitions_are_too_many(monkeypatch):
         (graph, one) for graph in GRAPHS[::2] for one in list(partitions(graph.order, 3))[::11]
     ]
     expected = [cutfair.check(*case, all_notions=True).notions for case in cases]
-    monkeypatch.setattr(judging, "has_few_partitions", lambda order, agents: False)
+    monkeypatch.setattr(decisions, "has_few_partitions", lambda order, agents: False)
     assert [cutfair.check(*case, all_notions=True).notions for case in cases] == expected
 
 

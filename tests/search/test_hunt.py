@@ -17,7 +17,7 @@ from cutfair.model.notions import PO
 from cutfair.model.questions import Question
 from cutfair.search.canonical import canonical_graph6
 from cutfair.search.engines import brute
-from cutfair.search.hunt import walk as campaign
+from cutfair.search.hunt import walk
 from cutfair.search.hunt.scores import score, slack
 from cutfair.search.hunt.walk import Round, confirm_by_sat, run_round, shrink
 
@@ -35,7 +35,7 @@ def scored(*parts):
 @pytest.fixture
 def fixed_rounds(monkeypatch):
     """End hunts by a count of rounds, so that a slow machine finds the same."""
-    monkeypatch.setattr(campaign, "count", lambda: range(30))
+    monkeypatch.setattr(walk, "count", lambda: range(30))
 
 
 def test_seeded_rounds_repeat_and_reach_five_eighths():
@@ -64,8 +64,8 @@ def test_a_near_witness_is_given_the_steps_that_it_needs():
 def test_every_other_round_starts_from_a_candidate_of_a_proof(monkeypatch):
     cutfair.prove(7, 3, "EF1+TS", jobs=1)
     turns = []
-    monkeypatch.setattr(campaign, "count", lambda: range(4))
-    monkeypatch.setattr(campaign, "run_round", lambda one: turns.append(one) or run_round(one))
+    monkeypatch.setattr(walk, "count", lambda: range(4))
+    monkeypatch.setattr(walk, "run_round", lambda one: turns.append(one) or run_round(one))
     result = cutfair.hunt(3, "EF1+TS", seconds=600, vertices=7, jobs=1)
     assert [one.candidate is None for one in turns] == [True, False, True, False]
     assert from_graph6(turns[1].candidate).order == 7
@@ -109,7 +109,7 @@ def test_finding_nothing_is_reported_as_just_that(cli):
 @pytest.mark.usefixtures("fixed_rounds")
 def test_what_sat_cannot_confirm_in_time_is_not_stored(monkeypatch, cli):
     expired = type("Expired", (), {"after": staticmethod(lambda _: Deadline(0))})
-    monkeypatch.setattr(campaign, "Deadline", expired)
+    monkeypatch.setattr(walk, "Deadline", expired)
     result = cutfair.hunt(3, "EF1+PO", seconds=600, vertices="4-8", jobs=1)
     assert result.unconfirmed
     assert not result.witnesses

@@ -30,8 +30,7 @@ from cutfair.model.questions import Question
 from cutfair.search.canonical import canonical_graph6
 from cutfair.search.core import core
 from cutfair.search.engines.native import encode_question, find_allocation
-from cutfair.search.proving import orders
-from cutfair.search.proving import tasks as settling
+from cutfair.search.proving import orders, tasks
 from cutfair.search.proving.tasks import candidates_of, certify_candidate, settle_shard
 from cutfair.search.sources import builtin
 from cutfair.search.sources.classes import GraphClass
@@ -259,7 +258,7 @@ def test_a_shard_that_cannot_finish_gives_no_count(monkeypatch):
 
 
 def test_a_rival_that_rules_nothing_out_stops_the_shard(monkeypatch):
-    monkeypatch.setattr(settling.ShardFormula, "add_rival", lambda *_: None)
+    monkeypatch.setattr(tasks.ShardFormula, "add_rival", lambda *_: None)
     with pytest.raises(CheckError, match="disagree"):
         settle_shard(SHARD)
 

@@ -9,7 +9,7 @@ import pytest
 from search_support import record_tasks, require_sound, sql
 
 import cutfair
-from cutfair.search import rechecks as rechecking
+from cutfair.search import rechecks
 
 HARMED = Path(__file__).parents[2] / "fixtures" / "harmed-by-merge.db.gz"
 QUESTION = {"agents": 3, "goals": "EF1+PO"}
@@ -54,7 +54,7 @@ def test_show_decides_the_graph_rather_than_trust_a_missing_row(cli, harmed):
 
 
 def test_a_graph_that_is_not_decided_in_time_is_unrecorded(harmed, monkeypatch):
-    monkeypatch.setattr(rechecking, "MOST_SECONDS", 0)
+    monkeypatch.setattr(rechecks, "MOST_SECONDS", 0)
     with pytest.warns(UserWarning, match="not recorded either way"):
         known = cutfair.show("K1,3,4", **QUESTION)
     assert (known.exists, known.lost, known.unrecorded) == ((), (), ASKED)

@@ -8,8 +8,7 @@ from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
 from cutfair.model.limits import NEVER
 from cutfair.model.notions import EF, EFFICIENCY_CHAIN, TS, WTS
-from cutfair.search.engines import brute
-from cutfair.search.engines import decisions as deciding
+from cutfair.search.engines import brute, decisions
 from cutfair.search.engines.quick_tries import equal_values
 
 
@@ -34,8 +33,8 @@ def test_counting_agrees_with_brute(monkeypatch):
     for graph in atlas(5, isolated=True):
         for agents, level in [(n, level) for n in (2, 3) for level in (None, *EFFICIENCY_CHAIN)]:
             goal = Goal(EF, level)
-            monkeypatch.setattr(deciding.native, "find_allocation", first_look_fails)
-            answer = deciding.solve(graph, agents, goal, "auto", NEVER)
+            monkeypatch.setattr(decisions.native, "find_allocation", first_look_fails)
+            answer = decisions.solve(graph, agents, goal, "auto", NEVER)
             expected = brute.find_allocation(graph, agents, goal)
             assert (answer.allocation is None) == (expected is None), (graph, agents, goal)
             methods.add(answer.method)
@@ -52,12 +51,12 @@ def test_counting_agrees_with_brute(monkeypatch):
     ],
 )
 def test_counting_settles_graphs_past_the_core(graph, agents, goal):
-    answer = deciding.solve(Graph.from_networkx(graph), agents, Goal.parse(goal), "auto", NEVER)
-    assert answer == deciding.Answer("counting", None)
+    answer = decisions.solve(Graph.from_networkx(graph), agents, Goal.parse(goal), "auto", NEVER)
+    assert answer == decisions.Answer("counting", None)
 
 
 @pytest.mark.parametrize("goal", ["EF", "EF+wTS"])
 def test_local_search_gives_up_welfare_for_equal_values(goal):
     path = Graph.from_networkx(nx.path_graph(101))
-    answer = deciding.solve(path, 3, Goal.parse(goal), "auto", NEVER)
+    answer = decisions.solve(path, 3, Goal.parse(goal), "auto", NEVER)
     assert (answer.method, len(set(values(path, answer.allocation)))) == ("local search", 1)

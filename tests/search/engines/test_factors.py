@@ -23,9 +23,7 @@ from cutfair.model.limits import NEVER
 from cutfair.model.names import named_graph
 from cutfair.model.notions import EFX, MMS
 from cutfair.model.questions import Question
-from cutfair.search.engines import brute, native
-from cutfair.search.engines import decisions as deciding
-from cutfair.search.engines import decisions as judging
+from cutfair.search.engines import brute, decisions, native
 from cutfair.search.hunt.scores import score
 
 TEXTS = (
@@ -61,7 +59,7 @@ def test_the_checks_are_the_definitions():
             assert (EFX.with_factor(factor).violation(graph, allocation) is None) == is_efx
             is_mms = MMS.with_factor(factor).violation(graph, allocation) is None
             assert is_mms == (low >= factor * share)
-            quick = judging.quick_violation(graph, allocation, MMS.with_factor(factor))
+            quick = decisions.quick_violation(graph, allocation, MMS.with_factor(factor))
             assert (quick is None) == is_mms
 
 
@@ -126,7 +124,7 @@ def test_the_best_factor_is_met_and_the_next_is_not(text):
     goal = Goal.parse(text)
     for graph in NAMED[:4]:
         found = {
-            deciding.best_factor(graph, 3, goal, goal.graded, engine, NEVER)[0]
+            decisions.best_factor(graph, 3, goal, goal.graded, engine, NEVER)[0]
             for engine in ("native", "sat", "brute")
         }
         (best,) = found

@@ -19,8 +19,7 @@ from cutfair.model.notions import LEXIMIN, MMS, MNW, NOTIONS, PO, SO, Notion
 from cutfair.model.notions.envy import envy_free_up_to
 from cutfair.model.notions.optimality import MERITS
 from cutfair.model.questions import Question
-from cutfair.search.engines import brute, listing, native
-from cutfair.search.engines import decisions as deciding
+from cutfair.search.engines import brute, decisions, listing, native
 from cutfair.search.sources import Batch
 from cutfair.search.sweep import SweepTask, run_sweep
 
@@ -147,25 +146,25 @@ def test_minimality_agrees_with_brute(goal):
     "goal", [*map(Goal.parse, ["EFX00", "EF2+PO", "EF+MMS", "EF1+MNW"])], ids=str
 )
 def test_the_quick_tries_of_auto_change_no_verdict(goal, monkeypatch):
-    monkeypatch.setattr(deciding, "_FIRST_LOOK_SECONDS", 0)
+    monkeypatch.setattr(decisions, "_FIRST_LOOK_SECONDS", 0)
     for graph, agents in INSTANCES[40::4]:
-        found = deciding.solve(graph, agents, goal, "auto", NEVER).allocation
+        found = decisions.solve(graph, agents, goal, "auto", NEVER).allocation
         assert (found is None) == (brute.find_allocation(graph, agents, goal) is None)
 
 
 def test_auto_past_the_core_finds_or_refuses_but_never_guesses():
     cycle = Graph.from_networkx(nx.cycle_graph(90))
     for goal in map(Goal.parse, ["EF2+PO", "EFXpm", "EF1+MNW"]):
-        assert deciding.solve(cycle, 3, goal, "auto", NEVER).allocation
+        assert decisions.solve(cycle, 3, goal, "auto", NEVER).allocation
     with pytest.raises(InputError, match="at most 64 vertices"):
-        deciding.solve(cycle, 3, Goal(own(lambda graph, bundles: False)), "auto", NEVER)
+        decisions.solve(cycle, 3, Goal(own(lambda graph, bundles: False)), "auto", NEVER)
 
 
 def test_the_nearest_goals_ease_one_notion_each():
     goal = Goal.parse("EFX00+LEXIMIN")
-    nearest = deciding.nearest_goals(multipartite(2, 3), 3, goal, "auto", NEVER)
+    nearest = decisions.nearest_goals(multipartite(2, 3), 3, goal, "auto", NEVER)
     assert [str(weaker) for weaker, _ in nearest] == ["LEXIMIN"]
-    nearest = deciding.nearest_goals(multipartite(2, 3), 3, Goal.parse("EF1+MNW"), "auto", NEVER)
+    nearest = decisions.nearest_goals(multipartite(2, 3), 3, Goal.parse("EF1+MNW"), "auto", NEVER)
     assert [str(weaker) for weaker, _ in nearest] == ["EF2+MNW", "EF1"]
 
 

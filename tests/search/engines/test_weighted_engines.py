@@ -19,9 +19,7 @@ from cutfair.model.graph import Graph
 from cutfair.model.limits import NEVER
 from cutfair.model.notions import EF1, EFFICIENCY_CHAIN, LEXIMIN, PO, SO
 from cutfair.model.notions.envy import next_factor
-from cutfair.search.engines import brute, native
-from cutfair.search.engines import decisions as deciding
-from cutfair.search.engines import decisions as judging
+from cutfair.search.engines import brute, decisions, native
 from cutfair.search.engines.listing import Lister
 
 HUBS = Graph.from_weighted_edges(
@@ -72,7 +70,7 @@ def test_the_core_lists_and_decides_as_the_definitions_do():
             assert native.best_alpha(graph, agents, notion)[0] == expected, (graph, agents, notion)
         for notion in (PO, SO, LEXIMIN):
             for one in everything[:: len(everything) // 8 + 1]:
-                is_violated = bool(judging.quick_violation(graph, one, notion))
+                is_violated = bool(decisions.quick_violation(graph, one, notion))
                 assert is_violated == bool(notion.violation(graph, one))
     assert len(verdicts) > 1.5 * len(GOALS)
 
@@ -89,8 +87,8 @@ def test_sat_agrees_in_both_encodings(monkeypatch, most_unary):
 
 
 def test_the_quick_tries_agree(monkeypatch):
-    monkeypatch.setattr(deciding, "_FIRST_LOOK_SECONDS", 0)
-    monkeypatch.setattr(deciding, "_LEVELLING_STEPS", 50)
+    monkeypatch.setattr(decisions, "_FIRST_LOOK_SECONDS", 0)
+    monkeypatch.setattr(decisions, "_LEVELLING_STEPS", 50)
     real, methods = native.find_allocation, set()
 
     def late(graph, agents, goal, deadline):
@@ -100,7 +98,7 @@ def test_the_quick_tries_agree(monkeypatch):
     monkeypatch.setattr(native, "find_allocation", late)
     for number, (graph, agents) in enumerate(instances(40, 3)):
         for goal in GOALS[number % 3 :: 3]:
-            answer = deciding.solve(graph, agents, goal, "auto", NEVER)
+            answer = decisions.solve(graph, agents, goal, "auto", NEVER)
             assert bool(answer.allocation) == bool(real(graph, agents, goal)), (graph, agents, goal)
             methods.add(answer.method)
     assert {"counting", "local search", "native"} <= methods

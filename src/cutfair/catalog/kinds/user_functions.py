@@ -39,7 +39,7 @@ _UNRECORDED: States = {_NO_RECORD: ""}
 
 @dataclass(frozen=True)
 class StoredFunction:
-    """A notion, class, claim or algorithm of the user's, as the catalog knows it."""
+    """A notion, class, claim, quantity or algorithm of the user's, as the catalog knows it."""
 
     role: Role
     name: str
