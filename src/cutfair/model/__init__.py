@@ -1,3 +1,3 @@
 """Graphs, allocations, notions and goals; and the version, which every layer may need."""
 
-VERSION = "0.2.0"
+VERSION = "0.3.0"
