@@ -245,6 +245,12 @@ def test_a_file_that_changes_during_a_run_stops_it(jobs):
     assert refute(jobs=jobs) == (4, False)
 
 
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_function_that_looks_at_the_catalog_runs_but_is_not_reused(jobs):
+    write({"mine.py": claim_file(f"return 9 if os.path.exists('{DB}') else 4")})
+    assert [refute(jobs=jobs) for _ in range(2)] == [(None, False)] * 2
+
+
 def test_a_notion_whose_name_is_computed_is_an_input():
     def claim(graph, agents):
         return bool(cutfair.decide(graph, agents, "enim+1FE"[::-1]))

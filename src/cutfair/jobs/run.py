@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, ExitStack, closing, contextmanage
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from cutfair.catalog.database import CatalogPath, Database, writing
+from cutfair.catalog.database import CatalogPath, Database, catalog_path, writing
 from cutfair.catalog.kinds.runs import logged_run
 from cutfair.catalog.kinds.user_functions import record_functions, reuse_notice
 from cutfair.model.own.functions import UserFunction, define_options
@@ -92,11 +92,15 @@ class Run:
 def running(
     settings: Settings,
     command: str | None,
-    functions: Iterable[UserFunction] = (),
+    functions: Sequence[UserFunction] = (),
     opening: Callable[[CatalogPath], AbstractContextManager[Database]] = writing,
 ) -> Iterator[Run]:
     """Reach the workers, open the catalog, record the user's functions, and log the command."""
     local, wait = LocalExecutor(worker_count(settings.jobs)), settings.wait_seconds
+    for function in functions:
+        # The run itself changes the catalog, which must not stop a function that looks at it.
+        if function.inputs:
+            function.inputs.note_written(str(catalog_path(settings.db)))
     with ExitStack() as stack:
         executor = stack.enter_context(
             choose_executor(local, settings.scheduler, settings.tell, wait)
