@@ -291,8 +291,12 @@ def test_the_published_counts_have_a_proof_for_each_shard(cli):
     ]
     assert {bool(cell["proofs"]) for cell in certified} == {False, True}
     for cell in certified:
-        question = Question(cell["agents"], Goal.parse(cell["goal"]))
-        assert cell["proofs"] == len(shards_of(size_for(cell["vertices"], question)))
+        if (goal := Goal.recorded(cell["goal"])).functions:
+            continue  # Its shards depend on the function.
+        question = Question(cell["agents"], goal)
+        assert cell["proofs"] == len(
+            shards_of(size_for(cell["vertices"], question, lemmas=cell["lemmas"]))
+        )
 
 
 def test_the_census_tells_what_is_not_searched_from_what_is_outside_the_domain(cli):

@@ -159,3 +159,16 @@ def test_sweeps_by_the_core_and_by_brute_agree(tmp_path):
     ]
     assert counts[0] == counts[1]
     assert sum(counts[0]) > 0
+
+
+@pytest.mark.parametrize("agents", range(4, 8))
+def test_no_factor_of_efx_goes_with_efficiency_for_every_number_of_agents(agents):
+    for goal in ("1/9-EFX+wTS", "1/9-EFX+PO", "1/9-EFX+SO"):
+        answer = cutfair.decide(f"K2+K{agents - 1}", agents, goal, alpha=True, engine="brute")
+        assert answer.alpha == Fraction(1, agents - 2)
+
+
+@pytest.mark.parametrize("k", [4, 6, 10])
+def test_no_factor_of_mms_goes_with_so(k):
+    answer = cutfair.decide(f"K1,{k},{k + 2}", 3, "MMS+SO", alpha=True, nearest=False)
+    assert answer.alpha <= Fraction(4, k + 2)
