@@ -1,6 +1,6 @@
 """`prove` against `search`, graph by graph.
 
-python benchmarks/agreement.py [goals] [classes] [no-lemmas] [larger]
+python benchmarks/agreement.py [goals] [share] [classes] [no-lemmas] [larger]
 
 Each part compares every one of its cells that has at most 500 witnesses. Without a name, all run.
 """
@@ -17,7 +17,7 @@ from cutfair.search.engines.listing import Lister
 MOST_WITNESSES = 500
 FAIRNESS = "EF1", "3/4-EF1", "EF2", "EFX", "3/4-EFX", "EFXpm", "EFX00", "EF"
 EFFICIENCY = "", "+wTS", "+TS", "+PO", "+SO", "+MMS", "+LEXIMIN"
-GOALS = [*map("".join, product(FAIRNESS, EFFICIENCY)), "3/4-MMS+SO"]
+GOALS = list(map("".join, product(FAIRNESS, EFFICIENCY)))
 WITH_LEMMAS = [f"{a}EF1{e}" for a in ("", "3/4-") for e in EFFICIENCY if e not in ("+SO", "+MMS")]
 CLASSES = (
     "bipartite planar outerplanar forest triangle-free girth=5 connected "
@@ -26,6 +26,8 @@ CLASSES = (
 # Each row has the goal, the class, whether the lemmas are used, and the numbers of vertices.
 PARTS = {
     "goals": [(goal, "all", True, range(3, 9)) for goal in GOALS],
+    # Its reason is weak, and leaves too many candidates on 8 vertices.
+    "share": [("3/4-MMS+SO", "all", True, range(3, 8))],
     "classes": [
         (goal, graph_class, True, range(3, 9))
         for graph_class in CLASSES.split()
