@@ -47,14 +47,18 @@ step prove -m 5-$small -n 4 -g EF1+PO
 long prove -m 9-16 -n 4 -g EF1+PO
 long prove -m 6-16 -n 5-15 -g EF1+PO
 long prove -m 17 -n 5-8 -g EF1+PO
+long prove -m 18 -n 5 -g EF1+PO
 long prove -m 18-19 -n 6-8 -g EF1+PO
 long prove -m 20 -n 7-8 -g EF1+PO
 long prove -m 21 -n 8 -g EF1+PO
 long prove -m 4-13 -n 3 -g 5/8-EF1+PO
 long prove -m 4-13 -n 3 -g EF1+TS
-long prove -m 5-14 -n 4 -g EF1+PO --no-lemmas
+long prove -m 5-15 -n 4 -g EF1+PO --no-lemmas
 long prove -m 4-13 -n 3 -g EFX
 long prove -m 5-11 -n 4-5 -g EFX
+long prove -m 4-12 -n 3 -g EFXpm
+long prove -m 4-13 -n 3 -g 5/8-EFX+PO
+long prove -m 5-10 -n 4 -g 1/2-EFX+PO
 
 # Theorem 4, and the classes just beyond forests.
 long prove -m 4-16 -n 3-5 -g EF1+SO --class forest
@@ -90,7 +94,7 @@ balanced="$root/examples/balanced_bundles.py"
 step search --define "$balanced" -m 3-$small -n 2-7 -g EF1+balanced
 long search --define "$balanced" -m 9 -n 3 -g EF1+balanced
 long search --define "$balanced" -m 10-12 -n 3-5 -g EF1+balanced --class twin-classes=3
-long prove --define "$balanced" -m 4-12 -n 3 -g EF1+balanced
+long prove --define "$balanced" -m 4-13 -n 3 -g EF1+balanced
 long search --define "$balanced" -m 4-7 -n 3 -g EF1+wTS+balanced
 
 # Weights.
