@@ -23,6 +23,7 @@ def balanced_sizes(bundles) -> bool:
     return max(sizes) - min(sizes) <= 1
 
 
+@cutfair.notion(symmetric=True)
 def balanced(allocation) -> bool:
     return balanced_sizes(allocation.bundles)
 

@@ -81,7 +81,9 @@ def _list(format_name: str | None, as_json: bool, weighted: bool, **request: Any
     if as_json and format_name not in (None, "json"):
         raise InputError(f"give --json or --format {format_name}, not both")
     format_name = "json" if as_json else format_name or "table"
-    kinds = [flag for flag in listings() if request.pop(flag.replace("-", "_"))]
+    declared = {option.name for option in _list.params}
+    flags = {name: request.pop(name) for name in list(request) if name not in declared}
+    kinds = [name.replace("_", "-") for name, is_given in flags.items() if is_given]
     if len(kinds) > 1:
         raise InputError(f"give --{kinds[0]} or --{kinds[1]}, not both")
     if weighted:
@@ -92,8 +94,14 @@ def _list(format_name: str | None, as_json: bool, weighted: bool, **request: Any
         _list_witnesses(format_name, **request)
 
 
-def list_command() -> click.Command:
-    """`catalog list`, with the flags that the kinds of result give it."""
+def list_command(typed: list[str] | None) -> click.Command:
+    """`catalog list`, with the flags that the kinds of result give it.
+
+    Loading all kinds takes a fifth of a quick query's time, so words that use none go without.
+    """
+    known = {flag for option in _list.params for flag in option.opts}
+    if typed is not None and all(word in known for word in typed if word.startswith("-")):
+        return _list
     load_catalog_without_pandas()
     flags = [
         click.Option([f"--{flag}"], is_flag=True, help=listing.help)

@@ -20,6 +20,8 @@ from cutfair.model.errors import CutfairError, FunctionError, IncompleteError, c
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
 _OUT_OF_MEMORY = "out of memory; the result is incomplete"
 _OUT_OF_MEMORY_LINE = f"cutfair: {_OUT_OF_MEMORY}\n".encode()
+# Where a context keeps the words that were typed for a command.
+_TYPED = "cutfair.typed"
 
 
 class Section:
@@ -49,7 +51,10 @@ class Group(click.Group):
         module = importlib.import_module(f"cutfair.cli.{self._modules[cmd_name]}")
         command = getattr(module, f"{cmd_name}_command")
         # A command whose options need the catalog is a function, which makes it only now.
-        return command if isinstance(command, click.Command) else command()
+        if isinstance(command, click.Command):
+            return command
+        made: click.Command = command(ctx.meta.get(_TYPED) if ctx else None)
+        return made
 
     def get_help_option_names(self, ctx: click.Context) -> list[str]:
         return ["-h", "--help"]
@@ -69,6 +74,7 @@ class Group(click.Group):
                 f"no such command {args[0]!r}{did_you_mean(self._meant(ctx, args[0]))}: "
                 f"give one of {', '.join(self._modules)}"
             )
+        ctx.meta[_TYPED] = args
         name, command, arguments = super().resolve_command(ctx, args)
         if command is not None and not ctx.resilient_parsing:
             _refuse_conflicts(command, arguments)
