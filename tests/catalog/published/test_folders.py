@@ -200,3 +200,14 @@ def test_claims_and_verifications_are_added_with_their_runs(monkeypatch):
     assert cutfair.list_verifications(published=True) == expected
     [ours], [theirs] = cutfair.list_claims(published=True), cutfair.list_claims(db="b.db")
     assert (ours, faults()) == (replace(theirs, evidence="a.db"), [])
+
+
+def test_a_later_release_renews_the_evidence_of_a_claim():
+    for db, version in (("a.db", "0.9.0"), ("b.db", "0.10.0")):
+        cutfair.confirm("example-1", db=db, jobs=1)
+        sql(db, "UPDATE claims SET evidence = ?", db)
+        sql(db, "UPDATE runs SET version = ?", version)
+        publish(db=db, add=True)
+    with pytest.warns(UserWarning, match="differs in 1 of the rows of claims"):
+        publish(db="a.db", add=True)
+    assert "\tb.db\t" in (FOLDER / "claims.tsv").read_text()

@@ -1,5 +1,6 @@
 """Writing, reading and merging the verifications and the statuses of the paper's claims."""
 
+import re
 from dataclasses import astuple
 from typing import get_args
 
@@ -75,8 +76,26 @@ def _merge(transfer: Transfer) -> None:
         into.execute(insert, [*row, run_ids[run]])
 
 
+def _renew_evidence(transfer: Transfer) -> None:
+    """Where a later release reaches the same status, its words for the evidence replace the old."""
+    into, run_ids = transfer.into, transfer.ids["runs"]
+    versions = {
+        run: [int(number) for number in re.findall(r"\d+", version)]
+        for run, version in into.execute("SELECT id, version FROM runs")
+    }
+    same = "(claim, thorough, status) = (?, ?, ?)"
+    query = "SELECT claim, thorough, status, evidence, run FROM claims"
+    for *key, evidence, their_run in transfer.source.execute(query).fetchall():
+        known = into.execute(f"SELECT run FROM claims WHERE {same}", key).fetchone()
+        if known and versions[run := run_ids[their_run]] > versions[known[0]]:
+            into.execute(
+                f"UPDATE claims SET evidence = ?, run = ? WHERE {same}", [evidence, run, *key]
+            )
+
+
 def _publish(transfer: Transfer) -> None:
     _merge(transfer)
+    _renew_evidence(transfer)
     # This adds nothing more, but it tells of the rows that differ from the published ones.
     transfer.publish_by_keys(*_TABLES)
 
