@@ -55,14 +55,14 @@ def sweep_by_listing(question: Question, graphs: Sequence[str], timeout: float |
         try:
             if lister.has_allocation(graph6, deadline):
                 continue
-            canonical = core.canonical_graph6(graph6)
-            if goal.functions:
-                confirm_as_stored(canonical, question, deadline)
+            graph, canonical = from_graph6(graph6), core.canonical_graph6(graph6)
+            is_minimal = is_induced_minimal(graph, agents, goal, Deadline.after(timeout))
+            # These are the witnesses that get cited. The others can be most of all graphs.
+            if goal.functions and is_minimal is not False:
+                confirm_as_stored(canonical, question, Deadline.after(timeout))
         except OutOfTimeError:
             unknown += 1
             continue
-        graph = from_graph6(graph6)
-        is_minimal = is_induced_minimal(graph, agents, goal, Deadline.after(timeout))
         witnesses.append(Witness(canonical, len(graph.edges), is_minimal, None))
     return Tally(question, len(graphs), len(witnesses), unknown, tuple(witnesses), None)
 

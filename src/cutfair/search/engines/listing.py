@@ -7,10 +7,10 @@ that ends has missed nothing: one that reaches a limit raises `OutOfTimeError`.
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING
 
 from cutfair.model.allocation import Allocation, require_agents, values
@@ -96,7 +96,7 @@ class Lister:
     def of(cls, agents: int, goal: Goal, *, merges_twins: bool) -> "Lister":
         known = [notion for notion in goal.notions if notion.name in _KNOWN or notion.removals]
         others = Goal(*(notion for notion in goal.notions if notion not in known))
-        return cls(_demands(agents, known), Goal(*known), others, merges_twins)
+        return cls(_demands(agents, tuple(known)), Goal(*known), others, merges_twins)
 
     def allocations(
         self,
@@ -141,7 +141,9 @@ class Lister:
             raise OutOfTimeError(str(error)) from None
 
 
-def _demands(agents: int, notions: Sequence[Notion]) -> "_Demands":
+@lru_cache(maxsize=256)
+def _demands(agents: int, notions: tuple[Notion, ...]) -> "_Demands":
+    """The notions are built in, so the answer is the same in every call."""
 
     def factor_of(kind: Notion) -> Fraction:
         return max(
@@ -180,7 +182,7 @@ def find_allocation(
 def _finder(agents: int, goal: Goal, nameless: bool) -> Lister:
     lister = Lister.of(agents, goal, merges_twins=True)
     is_sound = nameless or not lister.unknown_to_core.notions
-    return lister if is_sound else Lister.of(agents, goal, merges_twins=False)
+    return lister if is_sound else replace(lister, merges_twins=False)
 
 
 def find_best(
