@@ -33,19 +33,25 @@ _NEVER: Condition = (FALSE,)
 
 
 def require_poorest_first(graph: UnknownGraph, size: Size) -> None:
-    """The first bundle is a poorest one, and of those it has the most vertices."""
+    """The first bundle is a poorest one: the largest, or the smallest if that ranks lower."""
     poorest, *others = graph.bundles
     for other in others:
-        graph.excess(other).require_at_least(1 if other.bit_count() > poorest.bit_count() else 0)
+        extra = other.bit_count() - poorest.bit_count()
+        would_be_first = extra < 0 if size.ranks_by_size else extra > 0
+        graph.excess(other).require_at_least(1 if would_be_first else 0)
 
 
 def require_efficient(graph: UnknownGraph, size: Size) -> None:
-    """No vertex is isolated. An allocation that is greatest of all is PO, and so TS."""
+    """No vertex is isolated. An allocation that is greatest of all is PO, and so TS.
+
+    If sizes count it is only wTS, since a vertex of no gain still raises its bundle's rank.
+    """
+    least_gain = 0 if size.agents == 2 or size.ranks_by_size else 1
     for bundle in graph.bundles:
         for vertex in members(bundle):
             if size.has_every_shape:
                 graph.neighbours(vertex, graph.everything ^ bundle).require_at_least(1)
-                graph.gain(vertex, bundle).require_at_least(0 if size.agents == 2 else 1)
+                graph.gain(vertex, bundle).require_at_least(least_gain)
             else:
                 graph.neighbours(vertex, graph.everything).require_at_least(1)
 
@@ -93,7 +99,7 @@ def conditions_of(graph: UnknownGraph, size: Size, rival: Rival) -> Condition:
         raise CheckError("a greater rival has a shape that the order leaves out")
     if rival.ground is Ground.CUTS_MORE:
         return (graph.extra_cut(rival.bundles)[1],)
-    wins = tuple(wins_leximin(graph, rival.bundles, rival.number))
+    wins = tuple(wins_leximin(graph, size, rival.bundles, rival.number))
     if size.order is Order.PLAIN_WELFARE:
         return graph.extra_cut(rival.bundles)[0], *wins
     return wins
@@ -170,7 +176,7 @@ class UnknownTerms:
 
     def maximin_at_most(self, extra: int) -> Condition:
         graph, agents, above_low = self._graph, self._size.agents, self._offset + extra
-        if self._size.is_greatest_by("leximin"):
+        if self._size.has_greatest_low:
             return ALWAYS if above_low >= 0 else _NEVER
         if not self._size.is_greatest_by("welfare"):
             return _NEVER

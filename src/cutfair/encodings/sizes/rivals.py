@@ -43,7 +43,7 @@ class Rival(NamedTuple):
 
 def grounds_of(size: Size) -> list[Ground]:
     """The grounds that are sound for the size's order and goal."""
-    if size.order is Order.PLAIN_LEXIMIN:
+    if size.order in (Order.PLAIN_LEXIMIN, Order.PLAIN_LEXIMIN_PLUS):
         return [Ground.OUTRANKS, Ground.MEETS]
     if size.order is Order.PLAIN_WELFARE:
         return [Ground.CUTS_MORE, Ground.OUTRANKS, Ground.MEETS]
@@ -106,7 +106,7 @@ def _conditions(graph: UnknownGraph, size: Size, rival: Rival) -> list[int]:
         case Ground.OUTRANKS if size.order is Order.WELFARE:
             return [*_keeps_floor(graph, bundles), graph.extra_cut(bundles)[1]]
         case Ground.OUTRANKS:
-            return wins_leximin(graph, bundles, number)
+            return wins_leximin(graph, size, bundles, number)
         case Ground.SHRINKS:
             return [*as_great(graph, size.order, bundles), graph.lead(bundles[number])[1]]
         case Ground.TIES:
@@ -137,14 +137,24 @@ def _keeps_floor(graph: UnknownGraph, bundles: Partition) -> list[int]:
     return conditions
 
 
-def wins_leximin(graph: UnknownGraph, bundles: Partition, winner: int) -> list[int]:
+def wins_leximin(graph: UnknownGraph, size: Size, bundles: Partition, winner: int) -> list[int]:
     """The winner gains, and any agent who loses keeps more than the winner had."""
-    conditions = [graph.lead(bundles[winner], winner)[1]]
+
+    def extra_vertices(bundle: int, agent: int) -> int:
+        return bundle.bit_count() - graph.bundles[agent].bit_count() if size.ranks_by_size else 0
+
+    def is_above(bundle: int, agent: int) -> int:
+        return graph.lead(bundle, agent)[0 if extra_vertices(bundle, agent) > 0 else 1]
+
+    def is_not_below(bundle: int, agent: int) -> int:
+        return graph.lead(bundle, agent)[0 if extra_vertices(bundle, agent) >= 0 else 1]
+
+    conditions = [is_above(bundles[winner], winner)]
     for agent, bundle in _changed(graph, bundles):
         if agent == POOREST != winner:
-            conditions.append(graph.lead(bundle)[0])
+            conditions.append(is_not_below(bundle, agent))
         elif agent != winner:
-            options = [(graph.lead(bundle, winner)[1],), (graph.lead(bundle, agent)[0],)]
+            options = [(is_above(bundle, winner),), (is_not_below(bundle, agent),)]
             conditions.append(any_of(graph.formula, options))
     return conditions
 

@@ -26,7 +26,8 @@ class Order(StrEnum):
 
     The first four are for the lemmas about EF1, and say what ranks partitions with the same `low`
     and the same number of bundles at `low`. The plain ones are for any goal: the sorted values
-    alone, and welfare before the sorted values.
+    alone; the same, with the larger of two bundles of one value ranked higher; and welfare before
+    the sorted values.
     """
 
     LEXIMIN = "leximin"
@@ -34,10 +35,11 @@ class Order(StrEnum):
     TS = "TS"
     WTS = "wTS"
     PLAIN_LEXIMIN = "plain-leximin"
+    PLAIN_LEXIMIN_PLUS = "plain-leximin++"
     PLAIN_WELFARE = "plain-welfare"
 
 
-PLAIN_ORDERS = (Order.PLAIN_LEXIMIN, Order.PLAIN_WELFARE)
+PLAIN_ORDERS = (Order.PLAIN_LEXIMIN, Order.PLAIN_LEXIMIN_PLUS, Order.PLAIN_WELFARE)
 
 
 # The efficiency notions that every greatest allocation meets (lemma 2).
@@ -128,6 +130,16 @@ class Size:
     def is_greatest_by(self, merit: str) -> bool:
         """In a plain order: whether no partition has more of the merit than the chosen one."""
         return self.has_every_shape and self.order == f"plain-{merit}"
+
+    @property
+    def has_greatest_low(self) -> bool:
+        """In a plain order: whether no partition has a greater least value than the chosen one."""
+        return self.has_every_shape and self.order is not Order.PLAIN_WELFARE
+
+    @property
+    def ranks_by_size(self) -> bool:
+        """Whether, of two bundles with one value, that with more vertices ranks higher."""
+        return self.order is Order.PLAIN_LEXIMIN_PLUS
 
     @property
     def alpha(self) -> Fraction:

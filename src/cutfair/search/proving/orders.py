@@ -12,7 +12,7 @@ from cutfair.model.allocation import from_owners, value
 from cutfair.model.errors import InputError
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
-from cutfair.model.notions import LEXIMIN, SO, TS, WTS
+from cutfair.model.notions import EFX00, LEXIMIN, PO, SO, TS, WTS
 from cutfair.model.own.notions import OwnNotion
 from cutfair.model.questions import Question
 
@@ -65,8 +65,12 @@ def pointer_to_prove(questions: Iterable[Question], vertices: int) -> str:
 
 
 def _plain_order(goal: Goal) -> Order:
-    by_welfare = SO in goal.notions and LEXIMIN not in goal.notions
-    return Order.PLAIN_WELFARE if by_welfare else Order.PLAIN_LEXIMIN
+    if SO in goal.notions and LEXIMIN not in goal.notions:
+        return Order.PLAIN_WELFARE
+    # Leximin++ leaves far fewer graphs, but its greatest allocation may hold a vertex of no gain.
+    if {LEXIMIN, PO, TS, EFX00}.isdisjoint(goal.notions):
+        return Order.PLAIN_LEXIMIN_PLUS
+    return Order.PLAIN_LEXIMIN
 
 
 def _order_with_lemmas(question: Question) -> Order:

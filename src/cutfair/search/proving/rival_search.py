@@ -115,7 +115,7 @@ class KnownTerms:
 
 def maximin_bound(size: Size, had: list[int]) -> int | None:
     """What no partition's least value passes, as far as the chosen allocation shows it."""
-    if size.is_greatest_by("leximin"):
+    if size.has_greatest_low:
         return min(had)
     return sum(had) // len(had) if size.is_greatest_by("welfare") else None
 
@@ -148,7 +148,14 @@ class RivalSearch:
         self._graph6, self._deadline = encode(graph), deadline
         self._value = cache(partial(_cut, graph.edges))
         self._had = list(map(self._value, self._given))
+        self._ranks = list(map(self._rank, self._given))
         self._meeting: dict[Partition, Rival | None] = {}
+
+    def _rank(self, bundle: int) -> int:
+        """What the order compares bundles by: the value, and then perhaps the size."""
+        if self._size.ranks_by_size:
+            return self._value(bundle) * self._graph.order + bundle.bit_count()
+        return self._value(bundle)
 
     def nearest(self, ground: Ground, distance: int) -> Rival | None:
         """No allocation is farther than the number of vertices."""
@@ -176,10 +183,18 @@ class RivalSearch:
             _demands(size.agents, Goal(*size.built_in_notions) if must_meet else Goal()),
             *limits,
             list(size.ranked_shapes or ()),
-            (lambda found: self._meets(found) is not None) if must_meet else None,
+            self._further_test(ground),
             distance,
             self._deadline.remaining,
         )
+
+    def _further_test(self, ground: Ground) -> Callable[[Sequence[int]], bool] | None:
+        """What the ground asks of an allocation that is within its limits."""
+        if ground is Ground.MEETS:
+            return lambda found: self._meets(found) is not None
+        if self._size.ranks_by_size:
+            return lambda found: sorted(map(self._rank, found)) > sorted(self._ranks)
+        return None
 
     def _limits(self, ground: Ground) -> Iterator[_Limits]:
         """Each allocation with this ground, in a plain order, is within one of these."""
@@ -188,6 +203,8 @@ class RivalSearch:
         by_welfare = size.order is Order.PLAIN_WELFARE
         if ground is Ground.CUTS_MORE:
             yield _Limits(0, inside - 1)
+        elif ground is Ground.OUTRANKS and size.ranks_by_size:
+            yield _Limits(had[0], edges)
         elif ground is Ground.OUTRANKS:
             yield _Limits(had[0], inside if by_welfare else edges, [*had[:-1], had[-1] + 1])
         else:
@@ -224,33 +241,33 @@ class RivalSearch:
 
     def _rival(self, ground: Ground, partition: Sequence[int]) -> Rival:
         """Hand the bundles to the agents so that the ground's conditions hold."""
-        given, had, value = self._given, self._had, self._value
+        given, had, rank = self._given, self._ranks, self._rank
         changed = [agent for agent, bundle in enumerate(given) if bundle not in partition]
         changed.sort(key=had.__getitem__)
-        new = sorted((bundle for bundle in partition if bundle not in given), key=value)
+        new = sorted((bundle for bundle in partition if bundle not in given), key=rank)
         bundles = list(given)
         for agent, bundle in zip(changed, new, strict=True):  # poorest to poorest always serves
             bundles[agent] = bundle
-        winner = next((agent for agent in changed if value(bundles[agent]) > had[agent]), 0)
+        winner = next((agent for agent in changed if rank(bundles[agent]) > had[agent]), 0)
         needs = self._needs(ground, bundles, winner)
         for first, second in 2 * list(combinations(changed, 2)):
-            fits = value(bundles[first]) >= needs[second] and value(bundles[second]) >= needs[first]
+            fits = rank(bundles[first]) >= needs[second] and rank(bundles[second]) >= needs[first]
             if fits and _swap_moves_fewer(given, bundles, first, second):
                 bundles[first], bundles[second] = bundles[second], bundles[first]
         if ground is Ground.SHRINKS:
             parts = [bundle for bundle in new if not bundle & ~given[VIOLATOR]]
             return Rival(ground, tuple(bundles), bundles.index(parts[-1]))
         if ground is Ground.SETTLES:
-            return Rival(ground, tuple(bundles), min(had) - min(map(value, bundles)))
+            return Rival(ground, tuple(bundles), min(self._had) - min(map(self._value, bundles)))
         return Rival(ground, tuple(bundles), winner if _has_winner(self._size.order, ground) else 0)
 
     def _needs(self, ground: Ground, bundles: list[int], winner: int) -> list[int]:
-        """The least that each agent must get."""
-        order, had = self._size.order, self._had
+        """The least rank that each agent must get."""
+        order, had = self._size.order, self._ranks
         if ground in (Ground.SETTLES, Ground.CUTS_MORE):
             return [0] * len(had)
         if ground is Ground.MEETS:
-            return had if sorted(map(self._value, bundles)) == sorted(had) else [0] * len(had)
+            return had if sorted(map(self._rank, bundles)) == sorted(had) else [0] * len(had)
         if _has_winner(order, ground):
             return [min(old + (agent == winner), had[winner] + 1) for agent, old in enumerate(had)]
         return had if order is Order.LEXIMIN else [min(old, min(had) + 1) for old in had]
