@@ -245,6 +245,24 @@ def test_a_file_that_changes_during_a_run_stops_it(jobs):
     assert refute(jobs=jobs) == (4, False)
 
 
+CHANGES_AFTER_ONE_READING = """\
+from cutfair.model.own.inputs import unobserved
+text = open('limit.txt').read()
+with unobserved():  # as if by another program
+    with open(f'{{os.getpid()}}.txt', 'w') as new:
+        new.write('{}')
+    os.replace(new.name, 'limit.txt')
+return int(text)"""
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.parametrize("new_text", ["04", "no number"])
+def test_a_file_that_changes_between_two_calls_is_blamed_and_not_the_function(jobs, new_text):
+    write({"mine.py": claim_file(CHANGES_AFTER_ONE_READING.format(new_text)), "limit.txt": "9"})
+    with pytest.raises(cutfair.IncompleteError, match=r"limit\.txt has changed"):
+        refute(jobs=jobs)
+
+
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_function_that_looks_at_the_catalog_runs_but_is_not_reused(jobs):
     write({"mine.py": claim_file(f"return 9 if os.path.exists('{DB}') else 4")})

@@ -22,8 +22,8 @@ import stat
 import sys
 import threading
 import uuid
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
@@ -32,7 +32,7 @@ from typing import Any, ClassVar, ParamSpec, TypeVar
 from urllib.parse import unquote, urlsplit
 from weakref import WeakValueDictionary
 
-from cutfair.model.errors import IncompleteError
+from cutfair.model.errors import FunctionError, IncompleteError
 from cutfair.model.own import imports
 from cutfair.model.own.definitions import defined
 from cutfair.model.own.imports import RUNNING, Folder, unobserved
@@ -599,6 +599,17 @@ class Watch:
                     imports.unload(name)
 
 
+@contextmanager
+def _blaming_changes(watched: Iterable[Inputs]) -> Iterator[None]:
+    """A function whose file changes under it may fail or waver through no fault of its own."""
+    try:
+        yield
+    except FunctionError:
+        for inputs in watched:
+            inputs.report()
+        raise
+
+
 def watching_inputs(command: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """For a function of the API that stores or reuses work on the user's functions."""
 
@@ -607,7 +618,8 @@ def watching_inputs(command: Callable[Arguments, Result]) -> Callable[Arguments,
         outer, watch = _CURRENT.watch, Watch()
         _CURRENT.watch = watch
         try:
-            result = command(*arguments, **keywords)
+            with _blaming_changes(watch.inputs):
+                result = command(*arguments, **keywords)
             for inputs in watch.inputs:
                 inputs.report()
             return result
@@ -628,11 +640,14 @@ class _ReportingTask:
     def __call__(self, task: object) -> tuple[Any, dict[str, Report]]:
         _Hooks.hold()
         try:
-            result = self.function(task)
+            with _blaming_changes(self._present()):
+                result = self.function(task)
         finally:
             _Hooks.release()
-        present = filter(None, map(Inputs.present.get, self.tokens))
-        return result, {inputs.token: inputs.report() for inputs in present}
+        return result, {inputs.token: inputs.report() for inputs in self._present()}
+
+    def _present(self) -> Iterator[Inputs]:
+        return filter(None, map(Inputs.present.get, self.tokens))
 
 
 def reporting(
