@@ -2,25 +2,26 @@
 
 import random
 from collections import Counter
-from functools import cache
-from itertools import combinations
+from functools import cache, partial
+from itertools import combinations, permutations, product
 
 import pytest
 from proof_support import sorted_labelling
 
 import cutfair
 from cutfair.encodings.formula import Formula, Solver
-from cutfair.encodings.sizes import class_rules, general_method, own_reasons
+from cutfair.encodings.sizes import general_method, own_reasons
 from cutfair.encodings.sizes.class_rules import ClassRules, Cut, Subgraph
 from cutfair.encodings.sizes.formulas import ShardFormula
 from cutfair.encodings.sizes.general_method import UnknownTerms, conditions_of
 from cutfair.encodings.sizes.rivals import Ground, Rival, grounds_of
 from cutfair.encodings.sizes.shards import PLAIN_ORDERS, Order, Size, SizeShard, shards_of
-from cutfair.encodings.sizes.unknown_graph import UnknownGraph
+from cutfair.encodings.sizes.unknown_graph import UnknownGraph, members
 from cutfair.model.allocation import partitions, values
 from cutfair.model.errors import CheckError, InputError
 from cutfair.model.goals import Goal
 from cutfair.model.graph import Graph
+from cutfair.model.graph6 import from_graph6
 from cutfair.model.limits import NEVER
 from cutfair.model.notions import chores, envy, optimality, transfers
 from cutfair.search.proving.rival_search import KnownTerms
@@ -29,7 +30,12 @@ from cutfair.search.sources.classes import GraphClass
 LOCAL = ["EF", "EF1", "EFX", "EFX00", "EFXpm", "EF2", "3/4-EF1", "2/3-EFX", "wTS", "TS"]
 GLOBAL = ["PO", "SO", "MMS", "3/4-MMS", "LEXIMIN"]
 # Where a reason misses no allocation that meets its notion.
-EXACT = {Order.PLAIN_LEXIMIN: [*LOCAL, "MMS", "3/4-MMS"], Order.PLAIN_WELFARE: [*LOCAL, "SO"]}
+LEXIMIN, LEXIMIN_PLUS, WELFARE = PLAIN_ORDERS
+EXACT = {
+    LEXIMIN: [*LOCAL, "MMS", "3/4-MMS"],
+    LEXIMIN_PLUS: [*LOCAL, "MMS", "3/4-MMS"],
+    WELFARE: [*LOCAL, "SO"],
+}
 CLASSES = (
     "all bipartite tree planar outerplanar triangle-free,planar planar,girth=5 connected "
     "min-degree=2,max-degree=3 min-edges=6,max-edges=8"
@@ -50,6 +56,8 @@ def first_is_near(allocation):
 
 def rank(graph, allocation, order):
     worth = values(graph, allocation)
+    if order is LEXIMIN_PLUS:
+        return sorted(zip(worth, map(len, allocation), strict=True))
     return sum(worth) if order is Order.PLAIN_WELFARE else 0, sorted(worth)
 
 
@@ -69,7 +77,9 @@ def random_graphs():
     # The densest graphs of two classes.
     fan = [(0, v) for v in range(1, 6)] + [(v, v + 1) for v in range(1, 5)]
     octahedron = [(u, v) for u, v in combinations(range(6), 2) if v - u != 3]
-    return [*graphs, (Graph.from_edges(6, fan), 3), (Graph.from_edges(6, octahedron), 3)]
+    graphs += [(Graph.from_edges(6, fan), 3), (Graph.from_edges(6, octahedron), 3)]
+    # Here the greatest welfare and the greatest least value do not go together.
+    return [*graphs, (from_graph6("EBYW"), 3)]
 
 
 def chosen(graph, size):
@@ -78,7 +88,8 @@ def chosen(graph, size):
         each for each in partitions(graph.order, size.agents) if size.has_shape_of(masks(each))
     )
     greatest = max(ranked, key=lambda allocation: rank(graph, allocation, size.order))
-    graph, shape = sorted_labelling(graph, sorted(greatest, key=len, reverse=True))
+    by_size = sorted(greatest, key=len, reverse=size.order is not LEXIMIN_PLUS)
+    graph, shape = sorted_labelling(graph, by_size)
     return graph, SizeShard(size, shape)
 
 
@@ -157,6 +168,26 @@ def check_greater_rivals(order):
                 assert solver.solve(edge_literals(built.graph, graph)), (graph, shard)
 
 
+def check_outranking(order):
+    """Against an allocation that need not be greatest, the ground holds just for greater ones."""
+    chance, seen = random.Random(2), Counter()
+    for graph, agents in random_graphs()[:12]:
+        every = list(partitions(graph.order, agents))
+        given = chance.choice(every)
+        graph, shape = sorted_labelling(graph, sorted(given, key=len))
+        shard = SizeShard(Size(graph.order, agents, Goal.parse("EFX"), order), shape)
+        given = [frozenset(members(bundle)) for bundle in shard.bundles]
+        # Those with the same least value are the ones that a wrong tie-break would misjudge.
+        level = [each for each in every if min(values(graph, each)) == min(values(graph, given))]
+        for other in chance.sample(level, min(len(level), 8)):
+            seatings = product(permutations(masks(other)), range(agents))
+            rivals = [Rival(Ground.OUTRANKS, *seating) for seating in seatings]
+            is_greater = rank(graph, other, order) > rank(graph, given, order)
+            assert any(holding(graph, shard, rivals)) == is_greater, (graph, shard, other)
+            seen[is_greater] += 1
+    assert min(seen[True], seen[False]) > 0
+
+
 def check_classes():
     seen = set()
     for text in CLASSES.split():
@@ -197,13 +228,18 @@ def check_own_reasons():
 @pytest.mark.parametrize("text", [*LOCAL, *GLOBAL])
 def test_a_reason_implies_its_notion_and_holds_where_it_was_found(text):
     for order in PLAIN_ORDERS if text in GLOBAL else PLAIN_ORDERS[:1]:
-        if (text, order) != ("LEXIMIN", Order.PLAIN_WELFARE):
+        if text != "LEXIMIN" or order is LEXIMIN:
             check_reasons(text, order)
 
 
 @pytest.mark.parametrize("order", PLAIN_ORDERS)
 def test_a_greatest_allocation_is_admitted(order):
     check_greater_rivals(order)
+
+
+@pytest.mark.parametrize("order", [LEXIMIN, LEXIMIN_PLUS])
+def test_a_rival_outranks_exactly_if_it_is_greater(order):
+    check_outranking(order)
 
 
 def test_every_graph_of_a_class_is_admitted():
@@ -222,7 +258,6 @@ def always(*arguments):
     return ()
 
 
-LEXIMIN, WELFARE = PLAIN_ORDERS
 FAULTS = {
     "at most": (UnknownTerms, "value_at_most", shifted(UnknownTerms.value_at_most, 1), "EF1"),
     "at least": (UnknownTerms, "value_at_least", shifted(UnknownTerms.value_at_least, -1), "EF"),
@@ -246,20 +281,32 @@ def test_a_planted_fault_in_a_reason_is_caught(monkeypatch, fault):
         check_reasons(text, LEXIMIN)
 
 
-def test_planted_faults_in_the_order_the_classes_and_the_replay_are_caught(monkeypatch):
-    def any_low(*arguments, replay=own_reasons.replay):
-        return replay(*arguments)._replace(leads={})
+def any_low(*arguments, replay=own_reasons.replay):
+    return replay(*arguments)._replace(leads={})
 
-    most_edges = ClassRules.most_edges
-    for change, check in [
-        ((general_method, "wins_leximin", always), lambda: check_greater_rivals(WELFARE)),
-        ((Size, "has_every_shape", True), lambda: check_greater_rivals(LEXIMIN)),
-        ((class_rules.ClassRules, "most_edges", lambda *m: most_edges(*m) - 1), check_classes),
-        ((general_method, "replay", any_low), check_own_reasons),
-    ]:
-        with monkeypatch.context() as patch, pytest.raises(AssertionError):  # noqa: PT012
-            patch.setattr(*change)
-            check()
+
+def too_few_edges(*arguments, most_edges=ClassRules.most_edges):
+    return most_edges(*arguments) - 1
+
+
+OTHER_FAULTS = {
+    "leximin": (general_method, "wins_leximin", always, partial(check_greater_rivals, WELFARE)),
+    "shapes": (Size, "has_every_shape", True, partial(check_greater_rivals, LEXIMIN)),
+    "gains": (Size, "ranks_by_size", False, partial(check_greater_rivals, LEXIMIN_PLUS)),
+    "no sizes": (Size, "ranks_by_size", False, partial(check_outranking, LEXIMIN_PLUS)),
+    "sizes": (Size, "ranks_by_size", True, partial(check_outranking, LEXIMIN)),
+    "maximin": (Size, "has_greatest_low", True, partial(check_reasons, "MMS", WELFARE)),
+    "class": (ClassRules, "most_edges", too_few_edges, check_classes),
+    "replay": (general_method, "replay", any_low, check_own_reasons),
+}
+
+
+@pytest.mark.parametrize("fault", OTHER_FAULTS)
+def test_a_planted_fault_in_an_order_a_class_or_the_replay_is_caught(monkeypatch, fault):
+    *change, check = OTHER_FAULTS[fault]
+    monkeypatch.setattr(*change)
+    with pytest.raises(AssertionError):
+        check()
 
 
 K33 = [(u, v) for u in range(3) for v in range(3, 6)]
