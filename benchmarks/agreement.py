@@ -2,13 +2,16 @@
 
 python benchmarks/agreement.py [goals] [share] [classes] [no-lemmas] [larger]
 
-Each part compares every one of its cells that has at most 500 witnesses. Without a name, all run.
+The first four parts take every cell of up to 8 vertices that has at most 500 witnesses, and the
+last some cells of 9 to 11 vertices. Without a name, all run.
 """
 
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from itertools import islice, product
+from typing import NamedTuple
 
 import cutfair
 from cutfair.model.goals import Goal
@@ -23,19 +26,40 @@ CLASSES = (
     "bipartite planar outerplanar forest triangle-free girth=5 connected "
     "min-degree=3 max-degree=3 min-edges=20 max-edges=9"
 )
-# Each row has the goal, the class, whether the lemmas are used, and the numbers of vertices.
+
+
+class Row(NamedTuple):
+    """Without `agents`, it takes each number of them that gives few enough witnesses."""
+
+    goal: str
+    graph_class: str = "all"
+    lemmas: bool = True
+    sizes: Sequence[int] = range(3, 9)
+    agents: Sequence[int] = ()
+
+
 PARTS = {
-    "goals": [(goal, "all", True, range(3, 9)) for goal in GOALS],
-    # Its reason is weak, and leaves too many candidates on 8 vertices.
-    "share": [("3/4-MMS+SO", "all", True, range(3, 8))],
+    "goals": [Row(goal) for goal in GOALS],
+    "share": [Row(goal) for goal in ("EFX+3/4-MMS", "3/4-MMS+SO")],
     "classes": [
-        (goal, graph_class, True, range(3, 9))
+        Row(goal, graph_class)
         for graph_class in CLASSES.split()
         for goal in ("EF1+PO", "EFX+SO", "EFX00")
     ],
-    "no-lemmas": [(goal, "all", False, range(3, 9)) for goal in WITH_LEMMAS],
-    "larger": [(goal, "all", True, range(9, 10)) for goal in WITH_LEMMAS],
+    "no-lemmas": [Row(goal, lemmas=False) for goal in WITH_LEMMAS],
+    "larger": [
+        *(Row(goal, sizes=[9], agents=range(2, 9)) for goal in WITH_LEMMAS),
+        Row("EFXpm", sizes=[9, 10], agents=[3, 4]),
+        Row("EFX+wTS", sizes=[9, 10], agents=[3, 4]),
+        Row("EF1+PO", sizes=[10], agents=[3]),
+        Row("EF1+TS", sizes=[11], agents=[3]),
+    ],
 }
+
+
+def agents_with_few_witnesses(row: Row, vertices: int) -> list[int]:
+    graphs = list(cutfair.graphs(vertices, classes=row.graph_class))
+    return [agents for agents in range(2, vertices) if has_few_witnesses(graphs, agents, row.goal)]
 
 
 def has_few_witnesses(graphs: list[str], agents: int, goal: str) -> bool:
@@ -56,18 +80,18 @@ def outcome(command, **question) -> tuple[set[tuple], set[tuple]]:
         )
 
 
-def compare(goal: str, graph_class: str, lemmas: bool, sizes: range) -> None:
+def compare(row: Row) -> None:
+    goal, graph_class, lemmas = row.goal, row.graph_class, row.lemmas
     cells = skipped = witnesses = 0
     started = time.process_time()
-    for vertices in sizes:
-        graphs = list(cutfair.graphs(vertices, classes=graph_class))
-        agents = [n for n in range(2, vertices) if has_few_witnesses(graphs, n, goal)]
+    for vertices in row.sizes:
+        agents = list(row.agents) or agents_with_few_witnesses(row, vertices)
         question = {"vertices": vertices, "agents": agents, "goals": goal, "classes": graph_class}
         proved = outcome(cutfair.prove, **question, lemmas=lemmas)
         if proved != outcome(cutfair.run_search, **question):
             sys.exit(f"prove and search disagree on {question}")
         cells, witnesses = cells + len(agents), witnesses + len(proved[1])
-        skipped += vertices - 2 - len(agents)
+        skipped += 0 if row.agents else vertices - 2 - len(agents)
     method = "" if lemmas else ", --no-lemmas"
     print(
         f"{goal}, {graph_class}{method}: the same {witnesses:,} witnesses in {cells} cells; "
@@ -79,7 +103,7 @@ def compare(goal: str, graph_class: str, lemmas: bool, sizes: range) -> None:
 def main() -> None:
     for part in sys.argv[1:] or PARTS:
         for row in PARTS[part]:
-            compare(*row)
+            compare(row)
 
 
 if __name__ == "__main__":
