@@ -193,6 +193,27 @@ def test_a_header_is_held_against_the_whole_table():
     assert len(read(f"source,target,weight\n{weighted}p600,target,1\n").edges) == 601
 
 
+def test_the_columns_are_chosen_by_all_the_rows():
+    names_first = "source_name,target_name,source_id,target_id\n"
+    path = "".join(f"p{v},p{v + 1},{v},{v + 1}\n" for v in range(600))
+    assert read(names_first + path).order == 601
+    # A namesake would be taken for the same vertex.
+    with pytest.raises(InputError, match="--columns source_id,target_id"):
+        read(f"{names_first}{path}p600,p7,600,601\n")
+    path = "".join(f"{v},{v + 1},p{v},p{v + 1}\n" for v in range(600))
+    assert (
+        read(f"source_id,target_id,source_name,target_name\n{path}600,601,p600,p7\n").order == 602
+    )
+
+    rows = [(f"p{v}", f"p{v + 1}", 2, "" if v < 600 else 7) for v in range(610)]
+    titles = "source", "target", "calls", "letters"
+    as_text = "".join(",".join(map(str, row)) + "\n" for row in (titles, *rows))
+    as_columns = json.dumps(dict(zip(titles, zip(*rows, strict=True), strict=True)))
+    for text in (as_text, as_columns):
+        with pytest.raises(InputError, match="--weight calls or --weight letters"):
+            read(text, **WEIGHTED)
+
+
 def test_a_header_alone_is_no_graph():
     with pytest.raises(InputError, match="no graph"):
         read("source,target,weight\n")

@@ -1,9 +1,9 @@
 """Edge lists: two names a line, or one for a vertex that may have no edge.
 
 Any text that is in no other format comes here, so this reader must not take what it cannot
-account for. It settles the columns from the first rows, holds every row to them, and then holds
-the names against each other. `--format edgelist` waives the doubts about whether the text is an
-edge list at all, and `--columns` those about its columns.
+account for. It takes the header and the width from the first rows, chooses the columns, holds every
+row to them, and then holds the names against each other. `--format edgelist` waives the doubts
+about whether the text is an edge list at all, and `--columns` those about its columns.
 """
 
 import ast
@@ -27,6 +27,7 @@ from cutfair.formats.lines import (
 from cutfair.formats.table import (
     MISSING,
     SPACES,
+    Body,
     Cells,
     Columns,
     Row,
@@ -113,20 +114,21 @@ class _Reader:
             and not all(is_whole(field) for row in self.cells for field in row)
             and {row[0].lower() for row in self.cells} not in ({"v", "e"}, {"n", "e"})  # tags
         )
+        body = Body(max(widths, default=0), lambda: (row.fields for row in table if row.fields[1:]))
         with at_line((self.heading.header or self.model).number):
-            named = end_columns(self.titles, self.cells, self.request)
+            named = end_columns(self.titles, body, self.request)
             self.ends: Columns = named or (0, 1)
             self.are_ends_sure = bool(self.request.columns) or names_ends(self.titles)
-            self.weights = self._weight_column()
+            self.weights = self._weight_column(body)
 
-    def _weight_column(self) -> int | None:
+    def _weight_column(self, body: Body) -> int | None:
         name = self.request.weight
         if name is None:  # It is only looked at, to say that it is ignored.
             titled = weight_title(self.titles)
             return 2 if titled is None and self.ends == (0, 1) else titled
         if any(row.attributes for row in self.head) and not name.isdigit():
             return 2 if name == USUAL and self.ends == (0, 1) else None
-        return weight_column(self.titles, self.cells, self.ends, name)
+        return weight_column(self.titles, body, self.ends, name)
 
     def read(self) -> Graph:
         is_doubted = not self.request.is_format_given

@@ -20,7 +20,7 @@ from cutfair.formats.detection import settled
 from cutfair.formats.from_networkx import read_with_networkx
 from cutfair.formats.literals import line_of, load_json, load_literal, plain_value, vertex_name
 from cutfair.formats.matrix import Likeness, entries, is_binary, likeness, matrix_graph
-from cutfair.formats.table import end_columns, names_ends, weight_column
+from cutfair.formats.table import Body, end_columns, names_ends, weight_column
 from cutfair.model.errors import InputError
 from cutfair.model.graph import Graph
 from cutfair.model.limits import require_readable
@@ -138,10 +138,11 @@ def _from_columns(data: dict[Any, Any], notify: Notify) -> Graph:
     if len(columns) < 2 or len(set(map(len, columns))) > 1:
         raise InputError("the columns of edges must be two or more, of one length")
     rows = list(zip(*columns, strict=True))
-    ends = end_columns(titles, cells := _cells(rows[:500]), request) or (0, 1)
+    body = Body(len(titles), lambda: (_cells([row])[0] for row in rows))
+    ends = end_columns(titles, body, request) or (0, 1)
     used, further = list(ends), [at for at in range(len(titles)) if at not in ends]
     if request.weight is not None:
-        used.append(weight_column(titles, cells, ends, request.weight))
+        used.append(weight_column(titles, body, ends, request.weight))
         if used[2] >= len(titles):
             raise InputError("no column holds the weights")
         request = replace(request, weight=titles[used[2]])
@@ -245,7 +246,7 @@ def _declare(builder: Builder, nodes: list[Any], by_position: bool) -> None:
 @lru_cache(maxsize=100)
 def _end_keys(keys: tuple[str, ...], columns: tuple[str, str] | None) -> list[str]:
     is_plain = "source" in keys and "target" in keys and not columns
-    ends = None if is_plain else end_columns(keys, [], Request(ignore, columns=columns))
+    ends = None if is_plain else end_columns(keys, Body(0, list), Request(ignore, columns=columns))
     return [keys[at] for at in ends] if ends else ["source", "target"]
 
 

@@ -1,20 +1,21 @@
 """A table's rows of fields, its header, and which columns hold the ends and the weights.
 
-A column is chosen only if it is the one candidate. Otherwise the user is asked for `--columns`.
+A column is chosen only if it is the one candidate, by the titles and by all the rows. Otherwise
+the user is asked for `--columns`.
 """
 
 import csv
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice, pairwise
 
 from cutfair.formats.builder import USUAL, Notify, Request, ignore
-from cutfair.formats.lines import Line, all_lines, is_amount, is_comment
+from cutfair.formats.lines import Line, LineError, all_lines, is_amount, is_comment
 from cutfair.model.errors import InputError
 from cutfair.model.limits import MAX_VERTICES, require_within
 
@@ -253,7 +254,7 @@ def _split_at_spaces(text: str, number: int) -> list[str]:
             del words[place:]
             break
         if word[0] == '"' and (len(word) == 1 or word[-1] != '"'):
-            raise InputError(f"line {number}: a quoted name is never closed")
+            raise LineError.at(number, "a quoted name is never closed")
     if len(words) >= 3 and words[1] in _ARROWS:
         del words[1]
     return words
@@ -265,7 +266,7 @@ def _quoted_fields(text: str, number: int, delimiter: str) -> list[str]:
     try:
         return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True, strict=True))
     except (csv.Error, TypeError, ValueError) as error:
-        raise InputError(f"line {number}: bad quoting: {error}") from None
+        raise LineError.at(number, f"bad quoting: {error}") from None
 
 
 @dataclass(frozen=True)
@@ -289,17 +290,38 @@ def words(fields: Sequence[str]) -> list[str]:
     return [re.sub(r"[\W_]", "", field.lower()) for field in fields[:_MOST_COLUMNS]]
 
 
+@dataclass(frozen=True)
+class Body:
+    """All the rows below the titles. They are read anew for each question, as far as it needs."""
+
+    width: int
+    rows: Callable[[], Iterable[Sequence[str]]]
+
+    def column(self, place: int) -> Iterator[str]:
+        return _filled(self.rows(), place)
+
+
+def _filled(rows: Iterable[Sequence[str]], place: int) -> Iterator[str]:
+    return (row[place] for row in rows if place < len(row) and row[place] not in MISSING)
+
+
 def column(rows: Cells, place: int) -> list[str]:
-    return [row[place] for row in rows if place < len(row) and row[place] not in MISSING]
+    return list(_filled(rows, place))
 
 
-def are_times(cells: Sequence[str]) -> bool:
+def _are_all(test: Callable[[str], object], cells: Iterable[str]) -> bool:
+    """False if there are none."""
+    verdicts = map(test, cells)
+    return bool(next(verdicts, False)) and all(verdicts)
+
+
+def are_times(cells: Iterable[str]) -> bool:
     """Years, dates or timestamps."""
-    return bool(cells) and all(map(_TIME.fullmatch, cells))
+    return _are_all(_TIME.fullmatch, cells)
 
 
-def are_amounts(cells: Sequence[str]) -> bool:
-    return bool(cells) and all(map(is_amount, cells))
+def are_amounts(cells: Iterable[str]) -> bool:
+    return _are_all(is_amount, cells)
 
 
 def _is_data(word: str) -> bool:
@@ -344,10 +366,10 @@ def shown(titles: Sequence[str], places: Sequence[int]) -> str:
     return ",".join(str(at + 1) for at in places)
 
 
-def end_columns(titles: Sequence[str], rows: Cells, request: Request) -> Columns | None:
+def end_columns(titles: Sequence[str], body: Body, request: Request) -> Columns | None:
     """The columns that the user or the titles name as the ends, if any do."""
     if request.columns:
-        first, second = (_find(name, titles, rows, "--columns") for name in request.columns)
+        first, second = (_find(name, titles, body, "--columns") for name in request.columns)
         if first == second:
             raise InputError("--columns names the same column for both ends")
         return first, second
@@ -355,7 +377,7 @@ def end_columns(titles: Sequence[str], rows: Cells, request: Request) -> Columns
     free = [at for at, word in enumerate(plain) if not (_is_data(word) or ROW_NAME.fullmatch(word))]
     # `from` and `to`, or `start` and `end`, may also bound a period.
     periods = [pair for pair in pairs if plain[pair[0]] in ("from", "start")]
-    dated = [pair for pair in periods if len(free) > 3 and are_times(column(rows, pair[0]))]
+    dated = [pair for pair in periods if len(free) > 3 and are_times(body.column(pair[0]))]
     leading = [pair for pair in pairs if sorted(pair) == free[:2]]
     candidates = [pair for pair in pairs if (pairs[pair] or pair in leading) and pair not in dated]
     if len(candidates) > 1 and candidates[0] in leading:
@@ -367,11 +389,11 @@ def end_columns(titles: Sequence[str], rows: Cells, request: Request) -> Columns
             return None
     spare = tuple(at for at in free if not any(at in pair for pair in candidates + dated))[:2]
     if len(candidates) != 1:
-        is_doubtful = not candidates or not _are_alike(candidates, rows)
+        is_doubtful = not candidates or not _are_alike(candidates, plain, body)
     elif candidates[0] in periods and len(spare) == 2:
         first = candidates[0][0]
         is_usual = plain[first] == "from" and first < spare[1]
-        is_doubtful = not is_usual and are_amounts(column(rows, first))
+        is_doubtful = not is_usual and are_amounts(body.column(first))
     else:
         is_doubtful = not pairs[candidates[0]] and candidates[0] not in leading
     if is_doubtful:
@@ -390,12 +412,17 @@ def _require_no_data(titles: Sequence[str], plain: list[str]) -> None:
             )
 
 
-def _are_alike(pairs: list[Columns], rows: Cells) -> bool:
-    """Whether the pairs give the same graph under other names, as ids and names do."""
-    full = [row for row in rows if len(row) > max(map(max, pairs))]
+def _are_alike(pairs: list[Columns], plain: list[str], body: Body) -> bool:
+    """Whether the other pairs only give other names to the first one's vertices.
+
+    Two vertices may share such a name if the first pair holds their ids.
+    """
+    last = max(map(max, pairs))
+    full = (row for row in body.rows() if len(row) > last)
     vertices = {tuple(row[at] for at in side) for row in full for side in zip(*pairs, strict=True)}
-    is_one_to_one = all(len(set(names)) == len(vertices) for names in zip(*vertices, strict=True))
-    return bool(vertices) and is_one_to_one
+    are_distinct = [len(set(names)) == len(vertices) for names in zip(*vertices, strict=True)]
+    are_ids = plain[pairs[0][0]].endswith("id")
+    return bool(vertices) and (are_distinct[0] if are_ids else all(are_distinct))
 
 
 def _titled(name: str, titles: Sequence[str]) -> list[int]:
@@ -403,9 +430,9 @@ def _titled(name: str, titles: Sequence[str]) -> list[int]:
     return exact or [at for at, title in enumerate(titles) if title.casefold() == name.casefold()]
 
 
-def _find(name: str, titles: Sequence[str], rows: Cells, option: str) -> int:
+def _find(name: str, titles: Sequence[str], body: Body, option: str) -> int:
     """A number counts from 1, and is a title only past the last column."""
-    width = max(map(len, [titles, *rows]))
+    width = max(len(titles), body.width)
     if re.fullmatch(r"[1-9][0-9]{0,5}", name) and int(name) <= width:
         return int(name) - 1
     if len(places := _titled(name, titles)) != 1:
@@ -417,19 +444,19 @@ def _find(name: str, titles: Sequence[str], rows: Cells, option: str) -> int:
     return places[0]
 
 
-def weight_column(titles: Sequence[str], rows: Cells, ends: Columns, name: str) -> int:
+def weight_column(titles: Sequence[str], body: Body, ends: Columns, name: str) -> int:
     """The column of that title or number. The usual name takes the only one that can be meant."""
     titled = [at for at in _titled(name, titles) if at not in ends]
     if len(titled) == 1:
         return titled[0]
     if titled or name != USUAL:
-        if (place := _find(name, titles, rows, "--weight")) in ends:
+        if (place := _find(name, titles, body, "--weight")) in ends:
             raise InputError(f"the column {name!r} holds an end, so it cannot hold the weights")
         return place
-    width = min(max(map(len, [titles, *rows])), _MOST_COLUMNS)
+    width = min(max(len(titles), body.width), _MOST_COLUMNS)
     plain = words(titles) + ["?"] * width
     further = [at for at in range(width) if at not in ends]
-    numeric = [at for at in further if any(map(is_amount, column(rows, at)))] or further
+    numeric = [at for at in further if any(map(is_amount, body.column(at)))] or further
     if not numeric:
         return width  # The first edge is then refused for having no weight.
     candidates = [
@@ -438,7 +465,7 @@ def weight_column(titles: Sequence[str], rows: Cells, ends: Columns, name: str) 
         if not (_NO_WEIGHT.fullmatch(plain[at]) or ROW_NAME.fullmatch(plain[at]))
     ]
     dated = [
-        at for at in candidates if not _WEIGHT.fullmatch(plain[at]) and are_times(column(rows, at))
+        at for at in candidates if not _WEIGHT.fullmatch(plain[at]) and are_times(body.column(at))
     ]
     if candidates and dated == candidates[1:]:
         return candidates[0]
