@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from cutfair.api.all_graphs import hunt as hunt
     from cutfair.api.all_graphs import prove as prove
     from cutfair.api.all_graphs import run_search as run_search
+    from cutfair.api.allocating import allocate as allocate
     from cutfair.api.catalogs import add_weighted_witness as add_weighted_witness
     from cutfair.api.catalogs import audit as audit
     from cutfair.api.catalogs import merge_catalogs as merge_catalogs
@@ -23,7 +24,6 @@ if TYPE_CHECKING:
     from cutfair.api.exports import draw as draw
     from cutfair.api.exports import export as export
     from cutfair.api.graphs import graphs as graphs
-    from cutfair.api.one_graph import allocate as allocate
     from cutfair.api.one_graph import allocations as allocations
     from cutfair.api.one_graph import check as check
     from cutfair.api.one_graph import decide as decide
@@ -54,7 +54,8 @@ _MODULES = {
     "api.decorators": "define graph_class notion",
     "api.exports": "draw export",
     "api.graphs": "graphs",
-    "api.one_graph": "allocate allocations check decide",
+    "api.allocating": "allocate",
+    "api.one_graph": "allocations check decide",
     "api.own_questions": "maximise refute",
     "api.paper": "cite confirm verify",
     "api.queries": (

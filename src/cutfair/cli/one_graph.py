@@ -266,7 +266,8 @@ def allocate_command(
     auto takes the strongest guarantee of EF1 for the graph and the number of agents. The result
     is checked before it is shown.
     """
-    from cutfair.api.one_graph import allocate, draw_bundles
+    from cutfair.api.allocating import allocate
+    from cutfair.api.one_graph import draw_bundles
 
     counts = parse_numbers(agents, "agents")
     _require_one_to_draw(draw, len(counts))

@@ -1,7 +1,6 @@
 """Time limits: on work that the user did not ask for, and on one call of Python code."""
 
 import ctypes
-import logging
 import os
 import signal
 import sys
@@ -24,6 +23,8 @@ _SECONDS_BETWEEN_LOOKS = 0.05
 
 def log_notice(message: str) -> None:
     """For a caller who gave no `notify`: to standard error, unless logging is set up otherwise."""
+    import logging  # Every command imports this module, and none logs.
+
     logging.getLogger("cutfair").warning("cutfair: %s", message)
 
 
