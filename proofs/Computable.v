@@ -196,9 +196,9 @@ Definition is_EF := all (fun i => all (fun j => own i == own j) agents) agents.
 Definition is_factor_EF1 p q := all (fun i => (least values < own i) ==>
   has (fun o => holds s i o && (p * without s i o <= q * least values)) vertices) agents.
 
-Definition is_EFX := is_factor_EF1 1 1 && all (fun i => all (fun o =>
+Definition is_factor_EFX p q := is_factor_EF1 p q && all (fun i => all (fun o =>
   (least values < own i) ==> holds s i o ==> (without s i o < own i) ==>
-  (without s i o <= least values)) vertices) agents.
+  (p * without s i o <= q * least values)) vertices) agents.
 
 Definition no_move (bad : nat -> nat -> nat -> nat -> bool) :=
   all (fun i => all (fun j => all (fun o =>
@@ -248,9 +248,15 @@ apply: all_belowP => i; rewrite lowE worthE; apply: (implyPP idP); apply: has_be
 by rewrite withoutE bundleE !mul1n; apply: andP.
 Qed.
 
-Lemma EFXP : reflect (EFX G A) (is_EFX s values).
+Lemma factor_EFXP p q : reflect (factor_EFX p q G A) (is_factor_EFX s values p q).
 Proof.
-apply: (andPP EF1P); do 2 apply: all_belowP => ?; rewrite lowE worthE withoutE bundleE.
+apply: (andPP (factor_EF1P p q)); do 2 apply: all_belowP => ?.
+by rewrite lowE worthE withoutE bundleE; do 3 apply: (implyPP idP); apply: idP.
+Qed.
+
+Lemma EFXP : reflect (EFX G A) (is_factor_EFX s values 1 1).
+Proof.
+apply: (andPP EF1P); do 2 apply: all_belowP => ?; rewrite lowE worthE withoutE bundleE !mul1n.
 by do 3 apply: (implyPP idP); apply: idP.
 Qed.
 
@@ -295,20 +301,20 @@ Definition graph_row : seq nat :=
   [:: is_unweighted : nat; has_no_isolated_vertex : nat; is_forest : nat; greatest_degree].
 
 Definition verdicts rivals s values :=
-  [:: is_allocation s; is_EF values; is_EFX s values; is_factor_EF1 s values 1 1;
+  [:: is_allocation s; is_EF values; is_factor_EFX s values 1 1; is_factor_EF1 s values 1 1;
       is_factor_EF1 s values 3 4; is_factor_EF1 s values 1 2; is_wTS s values; is_TS s values;
       is_PO rivals values; is_SO rivals values; is_factor_MMS rivals values 1 1;
-      is_factor_MMS rivals values 2 3; is_LEXIMIN rivals values].
+      is_factor_MMS rivals values 2 3; is_LEXIMIN rivals values; is_factor_EFX s values 2 3].
 
 Lemma verdicts_correct A : List.Forall2 (fun (notion : Prop) (verdict : bool) => notion <-> verdict)
   [:: allocation A; EF G A; EFX G A; EF1 G A; factor_EF1 3 4 G A; factor_EF1 1 2 G A; wTS G A;
-      TS G A; PO G A; SO G A; MMS G A; factor_MMS 2 3 G A; LEXIMIN G A]
+      TS G A; PO G A; SO G A; MMS G A; factor_MMS 2 3 G A; LEXIMIN G A; factor_EFX 2 3 G A]
   (verdicts all_values (list_of A) (values_of (list_of A))).
 Proof.
 do ![apply: List.Forall2_nil | apply: List.Forall2_cons; first apply: rwP];
   [exact: allocationP | exact: EFP | exact: EFXP | exact: EF1P | exact: factor_EF1P |
    exact: factor_EF1P | exact: wTSP | exact: TSP | exact: POP | exact: SOP | exact: MMSP |
-   exact: factor_MMSP | exact: LEXIMINP].
+   exact: factor_MMSP | exact: LEXIMINP | exact: factor_EFXP].
 Qed.
 
 (** For each partition: its verdicts, its least value, and its values. *)

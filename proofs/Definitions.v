@@ -94,11 +94,15 @@ Definition SO A := forall Q, welfare Q <= welfare A.
 
 End Notions.
 
-(** * Factors: a-EF1 and a-MMS, for a = p / q *)
+(** * Factors: a-EF1, a-EFX and a-MMS, for a = p / q *)
 
 Definition factor_EF1 p q V (G : graph V) n (A : partition V n) :=
   forall i, low G A < worth G A i ->
   exists2 o, o \in bundle A i & p * value G (bundle A i :\ o) <= q * low G A.
+
+Definition factor_EFX p q V (G : graph V) n (A : partition V n) :=
+  factor_EF1 p q G A /\ forall i o, low G A < worth G A i -> o \in bundle A i ->
+  value G (bundle A i :\ o) < worth G A i -> p * value G (bundle A i :\ o) <= q * low G A.
 
 Definition factor_MMS p q V (G : graph V) n (A : partition V n) :=
   forall Q : partition V n, p * low G Q <= q * low G A.

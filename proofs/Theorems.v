@@ -7,6 +7,7 @@ From mathcomp Require Import ssreflect ssrfun ssrbool eqtype ssrnat seq fintype 
 From Cutfair Require Import Definitions Families.
 From Cutfair Require Implications Converses Existence Multipartite Chosen.
 From Cutfair Require Forests Golden Book Guarantee Fan Pairs Rings WelfareFactor.
+From Cutfair Require HalfEFX EFXWitnesses.
 From Cutfair Require Cnf Question Formulas.
 
 (** * The paper *)
@@ -104,7 +105,26 @@ Proof. exact Existence.EF1_and_MMS. Qed.
 (** The best a for a-EF1+SO on K(1,k,k+2) is 2 / (k + 1), which tends to 0. *)
 Theorem factor_for_SO : forall k p q, 1 <= k ->
   achievable (lopsided k) 3 (factor_EF1 p q) SO <-> p * (k + 1) <= q * 2.
-Proof. exact WelfareFactor.SO_factor. Qed.
+Proof. move=> k p q positive; exact: WelfareFactor.SO_factor. Qed.
+
+(** For even k, the best a for a-MMS+SO on the same graph is at most 4 / (k + 2). *)
+Theorem factor_for_MMS : forall k half p q, 1 <= k -> k = 2 * half ->
+  achievable (lopsided k) 3 (factor_MMS p q) SO -> p * (k + 2) <= q * 4.
+Proof. move=> k half p q positive; exact: WelfareFactor.SO_share. Qed.
+
+(** For 3 agents, 1/2-EFX+PO always exists, and no greater factor does. *)
+Theorem half_EFX : forall V (G : graph V), unweighted G -> no_isolated_vertex G -> 3 <= #|V| ->
+  achievable G 3 (factor_EFX 1 2) PO.
+Proof. exact HalfEFX.half_EFX. Qed.
+
+Theorem half_EFX_is_tight : forall p q, q < 2 * p ->
+  exists k, unweighted (K2_with_triangle k) /\ witness (K2_with_triangle k) 3 (factor_EFX p q) PO.
+Proof. exact EFXWitnesses.half_EFX_tight. Qed.
+
+(** For more agents, no factor above 1 / (n - 2) does. *)
+Theorem factor_for_EFX : forall n p q, 4 <= n -> q < p * (n - 2) ->
+  unweighted (edge_and_clique n) /\ witness (edge_and_clique n) n (factor_EFX p q) PO.
+Proof. exact EFXWitnesses.no_EFX_factor. Qed.
 
 (** * From the formulas to a size (docs/formal.md)
 

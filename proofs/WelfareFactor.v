@@ -1,5 +1,6 @@
 (** With SO no factor above 0 can be guaranteed: for 3 agents, the best a of K(1,k,k+2) is
-    2 / (k + 1). Its parts are the only proper colouring, and so the only SO allocation. *)
+    2 / (k + 1). Its parts are the only proper colouring, and so the only SO allocation.
+    The same graphs leave no factor of MMS. *)
 
 From mathcomp Require Import ssreflect ssrfun ssrbool eqtype ssrnat seq choice.
 From mathcomp Require Import fintype finfun bigop finset zify.
@@ -79,16 +80,68 @@ have [o oc] := whole c; exists o => //;
 by rewrite rests // leq_mul //; case: c {oc} => -[|[|[|]]] //= _; move: positive; clear; nia.
 Qed.
 
-Lemma SO_factor k p q : 1 <= k ->
-  achievable (lopsided k) 3 (factor_EF1 p q) SO <-> p * (k + 1) <= q * 2.
+Section Lopsided.
+Variable k : nat.
+Hypothesis positive : 1 <= k.
+
+(** The partition into the vertices below a, those from a to b - 1, and the rest. *)
+Definition three_runs a b : partition [finType of 'I_(2 * k + 3)] 3 :=
+  [ffun o : 'I_(2 * k + 3) => if o < a then ord0 else if o < b then @Ordinal 3 1 isT else ord_max].
+
+Lemma in_three_runs a b c o : a <= b -> (o \in bundle (three_runs a b) c) =
+  (nth 0 [:: 0; a; b] c <= o < nth 0 [:: a; b; 2 * k + 3] c).
 Proof.
-move=> positive; pose part (o : nat) := if o < 1 then 0 else if o <= k then 1 else 2.
-have small o : part o < 3 by rewrite /part; do 2!case: ifP => // _.
-apply: (@best_factor _ _ [ffun o : 'I_(2 * k + 3) => Ordinal (small o)]) => // [u v|c].
-  by rewrite !ffunE.
-pose start := nth 0 [:: 0; 1; k + 1; 2 * k + 3].
-rewrite -sum1_card big_mkcond (eq_bigr (fun o : 'I_(2 * k + 3) => start c <= o < start c.+1 : nat)).
-  by rewrite count_range /start; case: c => -[|[|[|]]] //= _; lia.
-move=> [o om] _; rewrite inE ffunE -val_eqE /= /part /start.
-by case: (ltnP o 1); case: (leqP o k); case: c => -[|[|[|]]] //= _; lia.
+rewrite inE ffunE -val_eqE; move: (ltn_ord o).
+by case: (ltnP o a); case: (ltnP o b); case: c => -[|[|[|]]] //= _; lia.
 Qed.
+
+Definition parts := three_runs 1 (k + 1).
+
+Lemma parts_complete u v : weight (lopsided k) u v = (parts u != parts v).
+Proof.
+by rewrite /= !ffunE addn1 !(ltnS _ k); case: (u < 1) (v < 1) (u <= k) (v <= k) => [] [] [] [].
+Qed.
+
+Lemma parts_sizes c : #|bundle parts c| = nth 0 [:: 1; k; k + 2] c.
+Proof.
+rewrite (card_range (fun o => in_three_runs c o (leq_addl k 1))).
+by case: c => -[|[|[|]]] //= _; lia.
+Qed.
+
+Lemma SO_factor p q : achievable (lopsided k) 3 (factor_EF1 p q) SO <-> p * (k + 1) <= q * 2.
+Proof. exact: best_factor positive parts_complete parts_sizes. Qed.
+
+(** Under SO the lone vertex is worth 2k + 2. But with the largest part split in halves, everyone
+    has (k + 1) (k + 2) / 2 or more. *)
+Lemma SO_share half p q : k = 2 * half ->
+  achievable (lopsided k) 3 (factor_MMS p q) SO -> p * (k + 2) <= q * 4.
+Proof.
+move=> even [A [_ [fair optimal]]]; pose Q := three_runs (k + 1) (k + 1 + (half + 1)).
+have in_Q c o := in_three_runs c o (leq_addr (half + 1) (k + 1)).
+have in_parts c o := in_three_runs c o (leq_addl k 1).
+have part_value c S := @value_in_part _ _ _ _ parts_complete c S.
+have whole : allocation parts.
+  by move=> c; apply/card_gt0P; rewrite parts_sizes; case: c => -[|[|[|]]] //= _; rewrite addn2.
+have [i lone] := SO_parts parts_complete whole optimal ord0.
+have poor : low (lopsided k) A <= 2 * (k + 1).
+  apply: leq_trans (low_le _ A i) _.
+  by rewrite /worth lone (part_value _ _ (subxx _)) card_ord parts_sizes /=; clear; lia.
+have in_largest (S : {set 'I_(2 * k + 3)}) a b : (forall o, (o \in S) = (a <= o < b)) ->
+    k < a -> a + half < b <= 2 * k + 3 -> (half + 1) * (k + 1) <= value (lopsided k) S.
+  move=> run after long; rewrite (part_value ord_max).
+    by rewrite card_ord parts_sizes (card_range run) /= leq_mul //; move: long; clear; lia.
+  by apply/subsetP => o; rewrite run in_parts /=; move: after long; clear; lia.
+have share : (half + 1) * (k + 1) <= low (lopsided k) Q.
+  apply: low_ge => // -[[|[|[|]]]] // c; rewrite /worth.
+  - rewrite -valueC (in_largest _ (k + 1) (2 * k + 3)) // => [o||]; last 2 first.
+    + by rewrite addn1.
+    + by move: even; clear; lia.
+    by rewrite inE in_Q /=; move: (ltn_ord o); clear; lia.
+  - by rewrite (in_largest _ _ _ (in_Q _)) //=; move: even; clear; lia.
+  - by rewrite (in_largest _ _ _ (in_Q _)) //=; move: even; clear; lia.
+have : p * (half + 1) * (k + 1) <= q * 2 * (k + 1).
+  by rewrite -!mulnA (leq_trans (leq_mul (leqnn p) share)) // (leq_trans (fair Q)) // leq_mul.
+by rewrite leq_pmul2r ?addn1 // even; clear; lia.
+Qed.
+
+End Lopsided.

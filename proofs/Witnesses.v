@@ -12,6 +12,12 @@ Unset Strict Implicit.
 Lemma count_range m a b : \sum_(l < m) (a <= l < b) = minn b m - a.
 Proof. by elim: m => [|m IH]; rewrite ?big_ord0 ?big_ord_recr /= ?IH; lia. Qed.
 
+Lemma card_range m (S : {set 'I_m}) a b :
+  (forall o, (o \in S) = (a <= o < b)) -> #|S| = minn b m - a.
+Proof.
+by move=> run; rewrite -count_range -sum1_card big_mkcond; apply: eq_bigr => o _; rewrite run.
+Qed.
+
 Lemma count_point m a : \sum_(l < m) (l == a :> nat) = (a < m).
 Proof. by elim: m => [|m IH]; rewrite ?big_ord0 ?big_ord_recr //= IH; lia. Qed.
 

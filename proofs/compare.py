@@ -22,7 +22,7 @@ MOST_AGENTS = 4
 # In the order of `verdicts` in Computable.v, where they follow `allocation`.
 NOTIONS = (
     *("EF", "EFX", "EF1", "3/4-EF1", "1/2-EF1", "wTS", "TS"),
-    *("PO", "SO", "MMS", "2/3-MMS", "LEXIMIN"),
+    *("PO", "SO", "MMS", "2/3-MMS", "LEXIMIN", "2/3-EFX"),
 )
 GRAPH_FACTS = ("unweighted", "no isolated vertex", "forest", "greatest degree")
 
@@ -123,7 +123,7 @@ def by_cutfair(case: Case) -> list[Facts]:
 def checked(graph: nx.Graph, weight: str | None, owners: list[int], agents: int) -> Facts:
     bundles = [[vertex for vertex in graph if owners[vertex] == agent] for agent in range(agents)]
     try:
-        result = cutfair.check(graph, bundles, weight=weight, goals=["MMS", "LEXIMIN"])
+        result = cutfair.check(graph, bundles, weight=weight, goals=["MMS", "LEXIMIN", "2/3-EFX"])
     except cutfair.InputError:
         return {"allocation": False}
     factors = {f"{factor}-EF1": result.alpha >= Fraction(factor) for factor in ("3/4", "1/2")}
