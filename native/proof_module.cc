@@ -1,5 +1,6 @@
 // The proof checker as a Python module; encodings/_core_proofs.pyi has the types.
 #include <nanobind/nanobind.h>
+#include <nanobind/stl/function.h>
 #include <nanobind/stl/vector.h>
 
 #include "proof_reader.hpp"
@@ -9,11 +10,11 @@ using cutfair::ProofReader;
 
 NB_MODULE(_core_proofs, module) {
   nb::class_<ProofReader>(module, "ProofReader")
-      .def(nb::init<std::uint32_t>())
+      .def(nb::init<std::uint32_t, std::function<void()>>())
       .def("assume", &ProofReader::assume)
-      .def("check_lines",
+      .def("read_lines",
            [](ProofReader& reader, const nb::bytes& text) {
-             reader.check_lines({text.c_str(), text.size()});
+             reader.read_lines({text.c_str(), text.size()});
            })
-      .def_prop_ro("has_empty_clause", &ProofReader::has_empty_clause);
+      .def("finish", &ProofReader::finish);
 }

@@ -46,13 +46,14 @@ def refute(variables: int, clauses: list[list[int]]) -> bytes:
 
 
 def check_proof(variables: int, clauses: list[list[int]], proof: bytes) -> None:
-    checker = ProofReader(variables)
+    checker = ProofReader(variables, lambda: None)
     checker.assume(clauses)
     try:
-        checker.check_lines(proof)
+        checker.read_lines(proof)
+        has_empty_clause = checker.finish()
     except ValueError as error:
         raise CheckError(f"its proof is wrong: {error}") from None
-    if not checker.has_empty_clause:
+    if not has_empty_clause:
         raise CheckError("its proof does not reach the empty clause")
 
 

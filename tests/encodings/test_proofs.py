@@ -98,10 +98,78 @@ def test_a_rat_step_cannot_contradict_what_a_deleted_clause_implied():
     assert not accepts(formula_of(2, [[1], [-1, 2]]), ["d -1 2 0", "-2 0", "0"])
 
 
-def test_a_deleted_clause_is_gone():
-    formula = formula_of(2, [[1, 2], [1, -2], [-1, 2], [-1, -2]])
-    assert accepts(formula, ["1 0", "0"])
-    assert not accepts(formula, ["d 2 1 0", "1 0", "0"])
+BATCH = 255
+# No unit propagates here, so the empty clause needs one of the lemmas `1` and `-1`.
+SQUARE = [[1, 2], [1, -2], [-1, 2], [-1, -2]]
+
+
+def idle(lemmas):
+    return ["9 -9 0"] * lemmas
+
+
+def refusal(formula, lines):
+    with pytest.raises(ProofError) as rejection:
+        check_refutation(formula, "\n".join(lines).encode(), NEVER)
+    return str(rejection.value)
+
+
+@pytest.mark.parametrize("before", [0, 1, 62, 63, 127, 191, *range(BATCH - 3, BATCH + 2)])
+def test_in_every_lane_a_lemma_may_use_only_those_before_it(before):
+    assert accepts(formula_of(9, SQUARE), [*idle(before), "1 0", "0"])
+    first_line = f"line {before + 1} of the proof does not follow"
+    assert first_line in refusal(formula_of(9, SQUARE), [*idle(before), "0", "1 0"])
+    # Each of these two would follow from the other, and from itself.
+    alike = formula_of(9, [[-1, 2], [1, -2]])
+    assert first_line in refusal(alike, [*idle(before), "1 0", "2 0", *idle(BATCH)])
+
+
+@pytest.mark.parametrize("length", [1, 2, 3, 4, 7])
+def test_a_clause_of_any_length_gives_its_last_literal_and_no_more(length):
+    formula = formula_of(9, [range(1, length + 1)])
+    whole = [*range(1, length + 1), 8, 0]
+    assert "cut short" in refusal(formula, [" ".join(map(str, whole))])
+    for place in range(length):
+        part = whole[:place] + whole[place + 1 :]
+        assert "does not follow" in refusal(formula, [" ".join(map(str, part))])
+
+
+def test_a_deleted_clause_is_gone_after_its_batch_but_its_facts_and_its_copies_stay():
+    formula, deletion = formula_of(9, [[1, 2, 3, 4]]), "d 4 3 2 1 0"
+    later = [*idle(BATCH), "1 2 3 4 5 0"]
+    assert "does not follow" in refusal(formula, [deletion, *later])
+    assert "cut short" in refusal(formula, ["1 2 3 4 0", deletion, *later])
+    assert "cut short" in refusal(formula, ["d 1 2 3 4 5 0", "1 2 3 4 5 0", deletion, *later])
+    with_units = formula_of(9, [[1, 2, 3, 4], [-1], [-2], [-3]])
+    assert "cut short" in refusal(with_units, [deletion, *idle(BATCH), "4 0"])
+
+
+def test_agrees_with_dratify_on_the_first_wrong_line_of_a_long_proof():
+    formula, chance = pigeons(6), random.Random(0)
+    proof = [line for line in solvers_proof(formula) if not line.startswith("d")]
+    assert len(proof) > 2 * BATCH
+    for place in chance.sample(range(len(proof) // 2), 6):
+        lines = proof[:place] + proof[place + 1 :]
+        theirs = dratify.check_proof(
+            dratify.parse_dimacs(formula.to_dimacs()), "\n".join(lines), check_rat=False
+        )
+        assert accepts(formula, lines) == theirs.ok
+        assert theirs.ok or f"line {theirs.failed_step} of" in refusal(formula, lines)
+
+
+def test_a_deadline_stops_the_check_within_one_lemma():
+    """Each pass over these clauses follows the chain only a step or two."""
+    links = [[-variable, variable + 1] for variable in range(1, 200)]
+    random.Random(0).shuffle(links)
+    formula, looks = formula_of(200, links), iter(range(20))
+
+    class Soon:
+        def check(self):
+            if next(looks, None) is None:
+                raise OutOfTimeError
+
+    assert "cut short" in refusal(formula, ["-1 200 0"])
+    with pytest.raises(OutOfTimeError):
+        check_refutation(formula, b"-1 200 0", Soon())
 
 
 def test_a_proof_cut_anywhere_is_rejected_with_or_without_a_final_0():

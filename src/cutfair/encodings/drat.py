@@ -14,7 +14,6 @@ from cutfair.encodings.formula import CLAUSES_A_SLICE, Formula
 from cutfair.model.errors import CheckError, IncompleteError, OutOfTimeError
 from cutfair.model.limits import Deadline
 
-# The checker returns after each slice, so that a deadline or Ctrl-C stops it.
 _BYTES_A_SLICE = 4096
 
 
@@ -24,18 +23,20 @@ class ProofError(CheckError):
 
 def check_refutation(formula: Formula, proof: bytes | IO[bytes], deadline: Deadline) -> None:
     """Raise `ProofError` unless the proof refutes the formula. A file is read piece by piece."""
-    reader = _core_proofs.ProofReader(formula.variables)
+    # The checker calls back into Python often, so that the deadline or Ctrl-C stops it.
+    reader = _core_proofs.ProofReader(formula.variables, deadline.check)
     for start in range(0, len(formula.clauses), CLAUSES_A_SLICE):
         deadline.check()
         reader.assume(formula.clauses[start : start + CLAUSES_A_SLICE])
     file = io.BytesIO(proof) if isinstance(proof, bytes) else proof
-    while lines := file.read(_BYTES_A_SLICE) + file.readline():
-        deadline.check()
-        try:
-            reader.check_lines(lines)
-        except ValueError as error:
-            raise ProofError(str(error)) from None
-    if not reader.has_empty_clause:
+    try:
+        while lines := file.read(_BYTES_A_SLICE) + file.readline():
+            deadline.check()
+            reader.read_lines(lines)
+        has_empty_clause = reader.finish()
+    except ValueError as error:
+        raise ProofError(str(error)) from None
+    if not has_empty_clause:
         raise ProofError("the proof is cut short: it does not reach the empty clause")
 
 
