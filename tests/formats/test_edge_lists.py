@@ -214,6 +214,18 @@ def test_the_columns_are_chosen_by_all_the_rows():
             read(text, **WEIGHTED)
 
 
+@pytest.mark.parametrize("place", [3, 650])
+def test_one_odd_cell_does_not_change_the_columns(place):
+    years = [1900 + v % 60 for v in range(700)]
+    films = ["Alien"] * 700
+    years[place], films[place] = "unknown", "300"
+    couples = "".join(f"p{v},p{v + 1},{year},1990\n" for v, year in enumerate(years))
+    assert read("husband,wife,from,to\n" + couples).order == 701
+    casts = "".join(f"p{v},p{v + 1},{film},2\n" for v, film in enumerate(films))
+    graph = read("source,target,film,scenes\n" + casts, **WEIGHTED)
+    assert {weight for *_, weight in graph.edges_in_units} == {2}
+
+
 def test_a_header_alone_is_no_graph():
     with pytest.raises(InputError, match="no graph"):
         read("source,target,weight\n")

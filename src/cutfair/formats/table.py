@@ -300,6 +300,15 @@ class Body:
     def column(self, place: int) -> Iterator[str]:
         return _filled(self.rows(), place)
 
+    def mostly(self, test: Callable[[str], object], places: Sequence[int]) -> list[int]:
+        """The columns in which most cells pass the test. One odd cell must not change a choice."""
+        lead = dict.fromkeys(places, 0)
+        for row in self.rows() if places else ():
+            for place in places:
+                if place < len(row) and row[place] not in MISSING:
+                    lead[place] += 1 if test(row[place]) else -1
+        return [place for place in places if lead[place] > 0]
+
 
 def _filled(rows: Iterable[Sequence[str]], place: int) -> Iterator[str]:
     return (row[place] for row in rows if place < len(row) and row[place] not in MISSING)
@@ -377,7 +386,8 @@ def end_columns(titles: Sequence[str], body: Body, request: Request) -> Columns 
     free = [at for at, word in enumerate(plain) if not (_is_data(word) or ROW_NAME.fullmatch(word))]
     # `from` and `to`, or `start` and `end`, may also bound a period.
     periods = [pair for pair in pairs if plain[pair[0]] in ("from", "start")]
-    dated = [pair for pair in periods if len(free) > 3 and are_times(body.column(pair[0]))]
+    starts = body.mostly(_TIME.fullmatch, [pair[0] for pair in periods]) if len(free) > 3 else []
+    dated = [pair for pair in periods if pair[0] in starts]
     leading = [pair for pair in pairs if sorted(pair) == free[:2]]
     candidates = [pair for pair in pairs if (pairs[pair] or pair in leading) and pair not in dated]
     if len(candidates) > 1 and candidates[0] in leading:
@@ -393,7 +403,7 @@ def end_columns(titles: Sequence[str], body: Body, request: Request) -> Columns 
     elif candidates[0] in periods and len(spare) == 2:
         first = candidates[0][0]
         is_usual = plain[first] == "from" and first < spare[1]
-        is_doubtful = not is_usual and are_amounts(body.column(first))
+        is_doubtful = not is_usual and any(map(is_amount, body.column(first)))
     else:
         is_doubtful = not pairs[candidates[0]] and candidates[0] not in leading
     if is_doubtful:
@@ -456,7 +466,7 @@ def weight_column(titles: Sequence[str], body: Body, ends: Columns, name: str) -
     width = min(max(len(titles), body.width), _MOST_COLUMNS)
     plain = words(titles) + ["?"] * width
     further = [at for at in range(width) if at not in ends]
-    numeric = [at for at in further if any(map(is_amount, body.column(at)))] or further
+    numeric = (len(further) > 1 and body.mostly(is_amount, further)) or further
     if not numeric:
         return width  # The first edge is then refused for having no weight.
     candidates = [
