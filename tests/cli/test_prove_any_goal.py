@@ -109,6 +109,10 @@ def test_a_class_that_is_not_counted_is_not_called_empty(cli):
     assert ("not counted" in run.stdout, "EF1+PO  none found" in run.stdout) == (True, True)
 
 
+def test_a_part_of_a_proof_does_not_say_that_there_are_no_graphs(cli):
+    assert "not counted" in cli("prove", "-m6", "-n3", "-gEFX", "-j1", "--shard", "0/2").stdout
+
+
 def test_a_class_is_no_count_of_all_graphs(cli):
     rows(cli("prove", "-m6", "-n3", "-gEF1+SO", "-j1", "--json"))
     run = cli("prove", "-m6", "-n3", "-gEF1+SO", "-j1", "--class", "min-degree=3")

@@ -202,8 +202,8 @@ def _gaps(cells: list["Cell"]) -> set[str]:
 def _tables(cells: list["Cell"]) -> Iterator[str]:
     sizes = sorted({cell.vertices for cell in cells})
     totals = [max(cell.graphs for cell in cells if cell.vertices == size) for size in sizes]
-    # A proof lists no graphs, and most classes have no formula for their number.
-    swept = {cell.vertices for cell in cells if cell.source != "proof" or not cell.complete}
+    # A proof lists no graphs. It knows their number only at its end, and only in a few classes.
+    swept = {cell.vertices for cell in cells if cell.source != "proof"}
     graphs = [
         f"{total:,}" if total or size in swept else "not counted"
         for size, total in zip(sizes, totals, strict=True)

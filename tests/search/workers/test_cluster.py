@@ -88,6 +88,9 @@ def test_the_users_functions_travel_to_a_worker(dask):
     with pytest.raises(cutfair.FunctionError, match="ZeroDivisionError"):
         cutfair.refute(lambda graph, agents: 1 / 0, **asked, scheduler=dask.address)
 
+    most = cutfair.maximise(lambda graph, agents: graph.size(), **asked, scheduler=dask.address)
+    assert [(extreme.value, extreme.complete) for extreme in most] == [(7, True)] * 2
+
     search = {"vertices": 5, "agents": 3, "goals": [["SO", lambda one: one.low > 2]]}
     [cell] = run_search(**search, scheduler=dask.address).cells
     assert cell.witnesses == run_search(**search, jobs=1, db="plain.db").cells[0].witnesses > 0

@@ -33,7 +33,7 @@ _NEVER: Condition = (FALSE,)
 
 
 def require_poorest_first(graph: UnknownGraph, size: Size) -> None:
-    """The first bundle is a poorest one: the largest, or the smallest if that ranks lower."""
+    """The first bundle is a poorest one: the largest of them, or in leximin++ the smallest."""
     poorest, *others = graph.bundles
     for other in others:
         extra = other.bit_count() - poorest.bit_count()

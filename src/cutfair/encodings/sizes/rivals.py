@@ -138,7 +138,10 @@ def _keeps_floor(graph: UnknownGraph, bundles: Partition) -> list[int]:
 
 
 def wins_leximin(graph: UnknownGraph, size: Size, bundles: Partition, winner: int) -> list[int]:
-    """The winner gains, and any agent who loses keeps more than the winner had."""
+    """The winner rises in rank, and any agent who falls stays above where the winner was.
+
+    A bundle's rank is its value, and in leximin++ then its size.
+    """
 
     def extra_vertices(bundle: int, agent: int) -> int:
         return bundle.bit_count() - graph.bundles[agent].bit_count() if size.ranks_by_size else 0
