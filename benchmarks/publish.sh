@@ -54,11 +54,13 @@ long prove -m 21 -n 8 -g EF1+PO
 long prove -m 4-13 -n 3 -g 5/8-EF1+PO
 long prove -m 4-13 -n 3 -g EF1+TS
 long prove -m 5-15 -n 4 -g EF1+PO --no-lemmas
-long prove -m 4-13 -n 3 -g EFX
-long prove -m 5-11 -n 4-5 -g EFX
-long prove -m 4-12 -n 3 -g EFXpm
+long prove -m 17-19 -n 4 -g EF1+PO --class bipartite
+long prove -m 17-18 -n 4 -g EF1+PO --class planar
+long prove -m 4-15 -n 3 -g EFX
+long prove -m 5-13 -n 4-5 -g EFX
+long prove -m 4-13 -n 3 -g EFXpm
 long prove -m 4-13 -n 3 -g 5/8-EFX+PO
-long prove -m 5-10 -n 4 -g 1/2-EFX+PO
+long prove -m 5-12 -n 4 -g 1/2-EFX+PO
 
 # Theorem 4, and the classes just beyond forests.
 long prove -m 4-16 -n 3-5 -g EF1+SO --class forest
@@ -66,6 +68,10 @@ long search -m 4-10 -n 3 -g EF1+SO --class outerplanar
 long search -m 4-17 -n 3 -g EF1+SO --class cactus
 long search -m 4-17 -n 3 -g EF1+SO --class bipartite --class outerplanar
 long search -m 4-16 -n 3 -g EF1+SO --class girth=5
+long search -m 5-12 -n 4-6 -g EF1+SO --class outerplanar
+long search -m 5-16 -n 4-6 -g EF1+SO --class cactus
+long search -m 5-16 -n 4-6 -g EF1+SO --class bipartite --class outerplanar
+long search -m 5-15 -n 4-6 -g EF1+SO --class girth=5
 
 # Classes.
 long search -m 3-18 -n 2-6 --class forest $ef1_goals -g EFX -g EFX+wTS -g EFX+TS -g EFX+PO -g EFX+SO
@@ -94,7 +100,7 @@ balanced="$root/examples/balanced_bundles.py"
 step search --define "$balanced" -m 3-$small -n 2-7 -g EF1+balanced
 long search --define "$balanced" -m 9 -n 3 -g EF1+balanced
 long search --define "$balanced" -m 10-12 -n 3-5 -g EF1+balanced --class twin-classes=3
-long prove --define "$balanced" -m 4-13 -n 3 -g EF1+balanced
+long prove --define "$balanced" -m 4-14 -n 3 -g EF1+balanced
 long search --define "$balanced" -m 4-7 -n 3 -g EF1+wTS+balanced
 
 # Weights.
