@@ -68,10 +68,10 @@ long search -m 4-10 -n 3 -g EF1+SO --class outerplanar
 long search -m 4-17 -n 3 -g EF1+SO --class cactus
 long search -m 4-17 -n 3 -g EF1+SO --class bipartite --class outerplanar
 long search -m 4-16 -n 3 -g EF1+SO --class girth=5
-long search -m 5-12 -n 4-6 -g EF1+SO --class outerplanar
-long search -m 5-16 -n 4-6 -g EF1+SO --class cactus
-long search -m 5-16 -n 4-6 -g EF1+SO --class bipartite --class outerplanar
-long search -m 5-15 -n 4-6 -g EF1+SO --class girth=5
+long search -m 5-12 -n 4 -g EF1+SO --class outerplanar
+long search -m 5-16 -n 4 -g EF1+SO --class cactus
+long search -m 5-16 -n 4 -g EF1+SO --class bipartite --class outerplanar
+long search -m 5-15 -n 4 -g EF1+SO --class girth=5
 
 # Classes.
 long search -m 3-18 -n 2-6 --class forest $ef1_goals -g EFX -g EFX+wTS -g EFX+TS -g EFX+PO -g EFX+SO
