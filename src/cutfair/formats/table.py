@@ -399,7 +399,7 @@ def end_columns(titles: Sequence[str], body: Body, request: Request) -> Columns 
             return None
     spare = tuple(at for at in free if not any(at in pair for pair in candidates + dated))[:2]
     if len(candidates) != 1:
-        is_doubtful = not candidates or not _are_alike(candidates, plain, body)
+        is_doubtful = not candidates or not _are_alike(candidates, titles, body)
     elif candidates[0] in periods and len(spare) == 2:
         first = candidates[0][0]
         is_usual = plain[first] == "from" and first < spare[1]
@@ -422,7 +422,7 @@ def _require_no_data(titles: Sequence[str], plain: list[str]) -> None:
             )
 
 
-def _are_alike(pairs: list[Columns], plain: list[str], body: Body) -> bool:
+def _are_alike(pairs: list[Columns], titles: Sequence[str], body: Body) -> bool:
     """Whether the other pairs only give other names to the first one's vertices.
 
     Two vertices may share such a name if the first pair holds their ids.
@@ -431,7 +431,8 @@ def _are_alike(pairs: list[Columns], plain: list[str], body: Body) -> bool:
     full = (row for row in body.rows() if len(row) > last)
     vertices = {tuple(row[at] for at in side) for row in full for side in zip(*pairs, strict=True)}
     are_distinct = [len(set(names)) == len(vertices) for names in zip(*vertices, strict=True)]
-    are_ids = plain[pairs[0][0]].endswith("id")
+    title = titles[pairs[0][0]]
+    are_ids = _KEY_TITLE.fullmatch(title) and title.lower().endswith("id")
     return bool(vertices) and (are_distinct[0] if are_ids else all(are_distinct))
 
 
