@@ -205,8 +205,8 @@ def test_the_columns_are_chosen_by_all_the_rows():
         read(f"source_id,target_id,source_name,target_name\n{path}600,601,p600,p7\n").order == 602
     )
 
-    with pytest.raises(InputError, match="--columns source_town,target_town"):
-        read("source_grid,target_grid,source_town,target_town\n1,2,a,b\n2,3,b,a\n")
+    with pytest.raises(InputError, match="--columns source_name,target_name"):
+        read("source_grid,target_grid,source_name,target_name\n1,2,a,b\n2,3,b,a\n")
 
     rows = [(f"p{v}", f"p{v + 1}", 2, "" if v < 600 else 7) for v in range(610)]
     titles = "source", "target", "calls", "letters"
